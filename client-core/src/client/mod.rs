@@ -1,0 +1,1 @@
+//! A native client for tests, benchmarks and integrators.

@@ -1,0 +1,1 @@
+//! Dispatch catalogues, alarm texts and the telephone CPR module.

@@ -1,0 +1,8 @@
+//! The Rendezvous record, its rulebook and its sync protocol.
+//!
+//! Nothing here does I/O, reads a clock or draws randomness, except [`client`] behind its feature.
+
+#[cfg(feature = "client")]
+pub mod client;
+pub mod dispatch;
+pub mod sync;

@@ -1,0 +1,1 @@
+//! automerge-repo's sync protocol, as state without I/O.
