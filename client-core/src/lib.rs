@@ -5,4 +5,5 @@
 #[cfg(feature = "client")]
 pub mod client;
 pub mod dispatch;
+pub mod ids;
 pub mod sync;
