@@ -1,0 +1,35 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { defineConfig } from "vite";
+import { precompress } from "./build/precompress.ts";
+import { serviceWorker } from "./build/service-worker.ts";
+
+const root = import.meta.dirname;
+
+/** The crew app is at the top; every folder with an index.html is a page of its own. */
+const pages = readdirSync(root)
+  .filter((folder) => folder !== "dist" && existsSync(join(root, folder, "index.html")))
+  .map((folder) => [folder, join(root, folder, "index.html")]);
+
+const backend = { target: process.env.RENDEZVOUS_URL ?? "http://127.0.0.1:8080" };
+
+export default defineConfig({
+  root,
+  appType: "mpa",
+  define: { __APP_VERSION__: JSON.stringify(process.env.CARGO_PKG_VERSION ?? "dev") },
+  plugins: [
+    serviceWorker({ page: "crew", source: join(root, "src/device/offline/service-worker.ts") }),
+    precompress(),
+  ],
+  worker: { format: "es" },
+  build: {
+    target: "es2022",
+    emptyOutDir: true,
+    // The content security policy allows neither data: URLs for scripts nor inline code.
+    assetsInlineLimit: 0,
+    modulePreload: { polyfill: false },
+    reportCompressedSize: false,
+    rolldownOptions: { input: { crew: join(root, "index.html"), ...Object.fromEntries(pages) } },
+  },
+  server: { proxy: { "/api": backend, "/sync": { ...backend, ws: true } } },
+});
