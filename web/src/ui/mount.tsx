@@ -1,0 +1,23 @@
+import { type ComponentChild, render } from "preact";
+import "./tokens.css";
+import "./base.css";
+import "./controls.css";
+import "./surfaces.css";
+import { ignoreDoubleTaps } from "./double-tap";
+import { Overlays } from "./overlays";
+import { followTheme } from "./theme";
+
+/** Starts a page in `#app`, with the styles, the theme, toasts and sheets. */
+export function mountPage(page: ComponentChild): void {
+  followTheme();
+  ignoreDoubleTaps();
+  const root = document.getElementById("app") ?? document.body.appendChild(document.createElement("div"));
+  root.replaceChildren();
+  render(
+    <>
+      {page}
+      <Overlays />
+    </>,
+    root,
+  );
+}

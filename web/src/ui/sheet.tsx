@@ -1,0 +1,64 @@
+import { signal } from "@preact/signals";
+import type { ComponentChildren } from "preact";
+import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { IconButton } from "./button";
+import { ToastList } from "./toast-list";
+import { dismissConfirmations } from "./toast-queue";
+
+/** The ids of the open sheets, topmost last. */
+export const openSheets = signal<readonly string[]>([]);
+
+interface SheetProps {
+  title: string;
+  /** Called for the close button and Escape. A tap beside the sheet does nothing: vehicles shake. */
+  onClose: () => void;
+  wide?: boolean;
+  /** Keeps its full height, so that nothing moves under the finger when the content changes. */
+  tall?: boolean;
+  /** Controls beside the title. */
+  action?: ComponentChildren;
+  footer?: ComponentChildren;
+  children: ComponentChildren;
+}
+
+/** A modal dialog that is open for as long as it is rendered. */
+export function Sheet({ title, onClose, wide, tall, action, footer, children }: SheetProps) {
+  const id = useId();
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => {
+    const element = dialog.current;
+    element?.showModal();
+    (element?.querySelector<HTMLElement>("[autofocus]") ?? element)?.focus();
+    // An "undo" left over from the screen below would read as belonging to this sheet.
+    dismissConfirmations();
+    openSheets.value = [...openSheets.peek(), id];
+    return () => {
+      element?.close();
+      openSheets.value = openSheets.peek().filter((other) => other !== id);
+    };
+  }, [id]);
+  return (
+    <dialog
+      ref={dialog}
+      class={`sheet${wide ? " wide" : ""}${tall ? " tall" : ""}`}
+      aria-labelledby={id}
+      tabIndex={-1}
+      onCancel={(event) => {
+        // A file input's own cancel event bubbles up to here.
+        if (event.target !== event.currentTarget) return;
+        event.preventDefault();
+        onClose();
+      }}
+    >
+      <div class="sheet-head">
+        <h2 id={id}>{title}</h2>
+        {action}
+        <IconButton icon="close" label="Schließen" onClick={onClose} />
+      </div>
+      <div class="sheet-body">{children}</div>
+      {/* Everything outside a modal dialog is inert, so the topmost one shows the toasts. */}
+      {openSheets.value.at(-1) === id && <ToastList />}
+      {footer && <div class="sheet-foot">{footer}</div>}
+    </dialog>
+  );
+}
