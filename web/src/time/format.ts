@@ -9,7 +9,7 @@ import {
   offsetAt,
   toInstant,
   wallClock,
-} from "./zone";
+} from "./zone.ts";
 
 const UNREADABLE = "–";
 

@@ -1,6 +1,6 @@
-export * from "./format";
-export * from "./number";
-export * from "./ticking";
-export * from "./typed-date";
-export * from "./typed-time";
-export { DAY, HOUR, localDate, millis, MINUTE, type Moment, toInstant } from "./zone";
+export * from "./format.ts";
+export * from "./number.ts";
+export * from "./ticking.ts";
+export * from "./typed-date.ts";
+export * from "./typed-time.ts";
+export { DAY, HOUR, localDate, millis, MINUTE, type Moment, toInstant } from "./zone.ts";

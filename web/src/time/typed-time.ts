@@ -1,5 +1,5 @@
-import { formatDate } from "./format";
-import { DAY, HOUR, instantsShowing, millis, MINUTE, type Moment, toInstant, wallClock } from "./zone";
+import { formatDate } from "./format.ts";
+import { DAY, HOUR, instantsShowing, millis, MINUTE, type Moment, toInstant, wallClock } from "./zone.ts";
 
 export interface TimeContext {
   zone: string;

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useRef, useState } from "preact/hooks";
-import { Icon, type IconName } from "./icon";
-import { reportFailure } from "./toast-queue";
+import { Icon, type IconName } from "./icon.tsx";
+import { reportFailure } from "./toast-queue.ts";
 
 /** If it returns a promise, the control ignores taps until that settles, and shows a rejection. */
 export type Action = () => unknown;

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
-import { type Action, useAction } from "./button";
-import { Icon, type IconName } from "./icon";
+import { type Action, useAction } from "./button.tsx";
+import { Icon, type IconName } from "./icon.tsx";
 
 interface ChipProps {
   /** Leave out for a chip that acts instead of toggling. */

@@ -1,6 +1,6 @@
 import type { ComponentChildren } from "preact";
 import { useId } from "preact/hooks";
-import type { Option } from "./chip";
+import type { Option } from "./chip.tsx";
 
 interface Labelled {
   label: string;

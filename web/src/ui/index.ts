@@ -1,11 +1,11 @@
-export { mountPage } from "./mount";
-export { type Action, Button, IconButton, useAction } from "./button";
-export { Chip, Choices, type Option } from "./chip";
-export { Checkbox, Field, SelectField, TextArea, TextField } from "./field";
-export { Icon, type IconName, Logo } from "./icon";
-export { AppBar, Card, Facts, ListRow, Table, Tabs } from "./layout";
-export { askToConfirm, closeOverlays, present } from "./overlays";
-export { Sheet } from "./sheet";
+export { mountPage } from "./mount.tsx";
+export { type Action, Button, IconButton, useAction } from "./button.tsx";
+export { Chip, Choices, type Option } from "./chip.tsx";
+export { Checkbox, Field, SelectField, TextArea, TextField } from "./field.tsx";
+export { Icon, type IconName, Logo } from "./icon.tsx";
+export { AppBar, Card, Facts, ListRow, Table, Tabs } from "./layout.tsx";
+export { askToConfirm, closeOverlays, present } from "./overlays.tsx";
+export { Sheet } from "./sheet.tsx";
 export {
   Badge,
   Banner,
@@ -15,6 +15,6 @@ export {
   type Tone,
   type UnitTone,
   unitTone,
-} from "./status";
-export { type Theme, theme, ThemeSwitch, toggleTheme } from "./theme";
-export { reportFailure, toast } from "./toast-queue";
+} from "./status.tsx";
+export { type Theme, theme, ThemeSwitch, toggleTheme } from "./theme.tsx";
+export { reportFailure, toast } from "./toast-queue.ts";

@@ -1,7 +1,7 @@
 import { type ComponentChildren, Fragment } from "preact";
-import { type Action, useAction } from "./button";
-import { Icon, type IconName, Logo } from "./icon";
-import type { Tone } from "./status";
+import { type Action, useAction } from "./button.tsx";
+import { Icon, type IconName, Logo } from "./icon.tsx";
+import type { Tone } from "./status.tsx";
 
 /** The top of a page. The page supplies its own `<main class="page">` and `<h1>`. */
 export function AppBar({ title, children }: { title: ComponentChildren; children?: ComponentChildren }) {

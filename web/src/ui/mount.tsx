@@ -3,9 +3,9 @@ import "./tokens.css";
 import "./base.css";
 import "./controls.css";
 import "./surfaces.css";
-import { ignoreDoubleTaps } from "./double-tap";
-import { Overlays } from "./overlays";
-import { followTheme } from "./theme";
+import { ignoreDoubleTaps } from "./double-tap.ts";
+import { Overlays } from "./overlays.tsx";
+import { followTheme } from "./theme.tsx";
 
 /** Starts a page in `#app`, with the styles, the theme, toasts and sheets. */
 export function mountPage(page: ComponentChild): void {

@@ -1,8 +1,8 @@
 import { signal } from "@preact/signals";
 import { type ComponentChildren, Fragment } from "preact";
-import { Button } from "./button";
-import { openSheets, Sheet } from "./sheet";
-import { ToastList } from "./toast-list";
+import { Button } from "./button.tsx";
+import { openSheets, Sheet } from "./sheet.tsx";
+import { ToastList } from "./toast-list.tsx";
 
 interface Overlay {
   render: () => ComponentChildren;

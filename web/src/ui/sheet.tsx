@@ -1,9 +1,9 @@
 import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
-import { IconButton } from "./button";
-import { ToastList } from "./toast-list";
-import { dismissConfirmations } from "./toast-queue";
+import { IconButton } from "./button.tsx";
+import { ToastList } from "./toast-list.tsx";
+import { dismissConfirmations } from "./toast-queue.ts";
 
 /** The ids of the open sheets, topmost last. */
 export const openSheets = signal<readonly string[]>([]);

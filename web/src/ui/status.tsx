@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { Icon, type IconName } from "./icon";
+import { Icon, type IconName } from "./icon.tsx";
 
 export type Tone = "neutral" | "info" | "success" | "warning" | "danger" | "disputed";
 export type UnitTone = `unit-${0 | 1 | 2 | 3}`;

@@ -1,5 +1,5 @@
 import { signal } from "@preact/signals";
-import { IconButton } from "./button";
+import { IconButton } from "./button.tsx";
 
 export type Theme = "day" | "night";
 

@@ -1,5 +1,5 @@
-import { Button, IconButton } from "./button";
-import { dismissToast, toasts } from "./toast-queue";
+import { Button, IconButton } from "./button.tsx";
+import { dismissToast, toasts } from "./toast-queue.ts";
 
 export function ToastList() {
   return (
