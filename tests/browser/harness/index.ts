@@ -1,0 +1,16 @@
+export { assertAccessible } from "./accessibility.ts";
+export { Network } from "./network.ts";
+export { randomCode, ScriptedDevice, seedMission, type SeededRecord } from "./seeding.ts";
+export { BINARY, REPOSITORY, Server, type Access } from "./server.ts";
+export {
+  PHONE,
+  reconnect,
+  Stage,
+  syncState,
+  TABLET,
+  TABLET_UPRIGHT,
+  until,
+  untilSynced,
+  type Seat,
+  type SeatOptions,
+} from "./stage.ts";
