@@ -1,0 +1,121 @@
+import { signal } from "@preact/signals";
+import { Api, type RequestOptions } from "../api/index.ts";
+
+export type Role = "admin" | "office" | "dispatch" | "hospital";
+export interface Account {
+  id: string;
+  login: string;
+  name: string;
+  role: Role;
+  totp: boolean;
+}
+export interface Installation {
+  needs_setup: boolean;
+  demo: boolean;
+  version: string;
+  time_zone: string;
+  profile: string;
+}
+
+export const ROLE_LABELS: Record<Role, string> = {
+  admin: "Administration",
+  office: "Büro",
+  dispatch: "Leitstelle",
+  hospital: "Klinik",
+};
+
+// One session per page, so that one browser can be the office in one tab and the hospital in another.
+const STORAGE_KEY = `rendezvous-session:${location.pathname.split("/")[1]}`;
+
+export const installation = signal<Installation | null>(null);
+export const account = signal<Account | null>(null);
+/** The server ended the session, as opposed to the user. */
+export const expired = signal(false);
+
+export function timeZone(): string {
+  return installation.value?.time_zone ?? "Europe/Berlin";
+}
+
+class AccountApi extends Api {
+  upload<T>(path: string, file: Blob, query?: RequestOptions["query"]): Promise<T> {
+    return this.request("POST", path, { body: file, query });
+  }
+}
+
+/** The server's routes, called as whoever is signed in. */
+export const api = new AccountApi({
+  token: () => localStorage.getItem(STORAGE_KEY),
+  onUnauthorized: () => {
+    expired.value = true;
+    forgetSession();
+  },
+});
+
+const anonymous = new Api();
+
+function forgetSession(): void {
+  localStorage.removeItem(STORAGE_KEY);
+  account.value = null;
+}
+
+/** Takes a secret out of a link such as `#token=…`, so that it stays out of the history. */
+export function takeFromLink(name: string): string | null {
+  const secret = new URLSearchParams(location.hash.slice(1)).get(name);
+  if (secret === null) return null;
+  history.replaceState(null, "", location.pathname + location.search);
+  dispatchEvent(new HashChangeEvent("hashchange"));
+  return secret;
+}
+
+export async function refreshAccount(): Promise<void> {
+  account.value = await api.get<Account>("/sessions/current");
+}
+
+/** Finds out who is signed in, from a link or from an earlier visit. */
+export async function resumeSession(): Promise<void> {
+  const linked = takeFromLink("token");
+  if (linked) localStorage.setItem(STORAGE_KEY, linked);
+  installation.value = await anonymous.get<Installation>("/installation");
+  if (localStorage.getItem(STORAGE_KEY) === null) {
+    account.value = null;
+    return;
+  }
+  try {
+    await refreshAccount();
+  } catch (error) {
+    if (localStorage.getItem(STORAGE_KEY) !== null) throw error;
+  }
+}
+
+/** Calls back when a link brings another token, or another tab signs in or out. */
+export function onSessionChange(listener: () => void): () => void {
+  const stop = new AbortController();
+  addEventListener("hashchange", () => location.hash.startsWith("#token=") && listener(), stop);
+  addEventListener("storage", (event) => event.key === STORAGE_KEY && listener(), stop);
+  return () => stop.abort();
+}
+
+export async function signIn(login: string, password: string, totp?: string): Promise<void> {
+  const { token } = await anonymous.post<{ token: string }>("/sessions", { login, password, totp });
+  localStorage.setItem(STORAGE_KEY, token);
+  expired.value = false;
+  await refreshAccount();
+}
+
+export async function setUp(first: { code: string; login: string; name: string; password: string }) {
+  await anonymous.post("/setup", first);
+  try {
+    await signIn(first.login, first.password);
+  } finally {
+    installation.value = await anonymous.get<Installation>("/installation");
+  }
+}
+
+/** This browser forgets the session even if the server cannot be told. */
+export async function signOut(): Promise<void> {
+  try {
+    await api.delete("/sessions/current");
+  } finally {
+    forgetSession();
+  }
+}

@@ -1,0 +1,10 @@
+import { mountPage } from "../ui/index.ts";
+import { SignedIn } from "../account/index.ts";
+import { pages } from "./pages.ts";
+import { Office } from "./shell/office.tsx";
+
+mountPage(
+  <SignedIn title="Büro" roles={["admin", "office"]}>
+    <Office pages={pages} />
+  </SignedIn>,
+);
