@@ -1,0 +1,2 @@
+
+export type Code = { code: string, label: string, key: number };

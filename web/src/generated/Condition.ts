@@ -1,0 +1,2 @@
+
+export type Condition = { "op": "all", of: Array<Condition> } | { "op": "any", of: Array<Condition> } | { "op": "not", of: Condition } | { "op": "given", field: number } | { "op": "in", field: number, ranges: Array<[number, number]>, at_least: number } | { "op": "outside", field: number, ranges: Array<[number, number]> } | { "op": "before", field: number, others: Array<number> } | { "op": "difference", field: number, of: number, minus: number } | { "op": "section", section: number } | { "op": "cpr", step: string };

@@ -1,0 +1,2 @@
+
+export type CprPart = "at" | "by" | { "code": string };

@@ -1,0 +1,5 @@
+import type { Condition } from "./Condition";
+import type { CprPart } from "./CprPart";
+import type { ImpliedMeasure } from "./ImpliedMeasure";
+
+export type DerivationMethod = { "from": "first-finding" } | { "from": "handover-finding" } | { "from": "latest-finding" } | { "from": "measures", implied: Array<ImpliedMeasure> } | { "from": "drugs" } | { "from": "first-drug", field: number, ranges: Array<[number, number]> } | { "from": "ticked-terms", leading: string } | { "from": "ticked-codes" } | { "from": "cpr", step: string, last: boolean, take: CprPart } | { "from": "earlier-unit", unit: Condition, time: number, yes: string, no: string } | { "from": "other-unit", prefer: Condition } | { "from": "local-date", of: number } | { "from": "age", born: number, on: number } | { "from": "cases", cases: Array<[Condition, string]> } | { "from": "score", parts: Array<Array<[Condition, number | null]>>, least: number, unknown: string } | { "from": "difference", of: number, minus: number, unknown: string };

@@ -1,0 +1,2 @@
+
+export type FieldChange = { name: string, before: Array<string>, after: Array<string> };

@@ -1,0 +1,2 @@
+
+export type FieldFormat = "code" | "digits" | "number" | "text" | "date" | "birth-month" | "age" | "instant" | "clock";

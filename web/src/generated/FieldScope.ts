@@ -1,0 +1,2 @@
+
+export type FieldScope = "unit" | "patient" | "timeline" | "computed";

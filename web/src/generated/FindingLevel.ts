@@ -1,0 +1,2 @@
+
+export type FindingLevel = "error" | "warning";

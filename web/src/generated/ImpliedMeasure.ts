@@ -1,0 +1,2 @@
+
+export type ImpliedMeasure = { finding: string, code: string, unless: string | null };

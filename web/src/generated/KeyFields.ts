@@ -1,0 +1,2 @@
+
+export type KeyFields = { key: number, scope: number, date: number };

@@ -1,0 +1,2 @@
+
+export type Section = { name: string, element: string, label: string };

@@ -1,0 +1,2 @@
+
+export type TermBasis = "stated" | "assumed" | "group" | "imported";

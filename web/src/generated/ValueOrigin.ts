@@ -1,0 +1,2 @@
+
+export type ValueOrigin = { "kind": "entry", path: string } | { "kind": "events", events: Array<string> } | { "kind": "derived" } | { "kind": "default" };
