@@ -58,11 +58,16 @@ function forgetSession(): void {
   account.value = null;
 }
 
-/** Takes a secret out of a link such as `#token=…`, so that it stays out of the history. */
+/** Takes the secret out of a link such as `#token=…&to=/quality`, so that it stays out of the history. */
 export function takeFromLink(name: string): string | null {
-  const secret = new URLSearchParams(location.hash.slice(1)).get(name);
+  const link = new URLSearchParams(location.hash.slice(1));
+  const secret = link.get(name);
   if (secret === null) return null;
-  history.replaceState(null, "", location.pathname + location.search);
+  history.replaceState(
+    null,
+    "",
+    location.pathname + location.search + (link.has("to") ? `#${link.get("to")}` : ""),
+  );
   dispatchEvent(new HashChangeEvent("hashchange"));
   return secret;
 }
