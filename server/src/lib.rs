@@ -1,0 +1,27 @@
+//! The Rendezvous server.
+//!
+//! An entry's way: [`sync`] checks, commits and relays it; [`records`] projects, validates and
+//! finalizes; [`registry`] writes and delivers the export. All SQL is in [`store`].
+
+pub mod access;
+pub mod app;
+pub mod cli;
+pub mod demo;
+pub mod dispatch;
+pub mod fhir;
+pub mod hospital;
+pub mod http;
+pub mod office;
+pub mod ops;
+pub mod problem;
+pub mod quality;
+pub mod records;
+pub mod registry;
+pub mod settings;
+pub mod spreadsheet;
+pub mod store;
+pub mod sync;
+pub mod tls;
+
+pub use app::{App, Context};
+pub use problem::Problem;

@@ -1,0 +1,1 @@
+-- The work list and questions to crews.

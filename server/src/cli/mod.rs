@@ -1,0 +1,62 @@
+//! The command line.
+
+mod config_file;
+mod listener;
+mod serve;
+mod store_args;
+
+use std::{path::PathBuf, process::ExitCode};
+
+use anyhow::Result;
+use clap::{CommandFactory, FromArgMatches};
+
+use crate::{dispatch, registry};
+use serve::{Mode, ServeArgs};
+pub use store_args::StoreArgs;
+
+/// One emergency care record for two crews, checked against MIND3.1.
+#[derive(clap::Parser)]
+#[command(name = "rendezvous", version, after_help = "To try it out:  rendezvous demo")]
+struct Cli {
+    /// A TOML file of settings, named like the flags. Flags and environment win over it
+    #[arg(long, global = true, env = "RENDEZVOUS_CONFIG", value_name = "FILE")]
+    config: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Run the server
+    Serve(ServeArgs),
+    /// Run the server with invented vehicles and staff, and print a link for each role
+    Demo(ServeArgs),
+    #[command(flatten)]
+    Registry(registry::Command),
+    /// Read alarm texts, and manage dispatch catalogues
+    #[command(subcommand)]
+    Dispatch(dispatch::Command),
+    /// Print the completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+pub fn main() -> ExitCode {
+    run().unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::from(2)
+    })
+}
+
+fn run() -> Result<ExitCode> {
+    let cli = Cli::from_arg_matches(&config_file::apply(Cli::command())?.get_matches())?;
+    match cli.command {
+        Command::Serve(args) => serve::run(args, Mode::Service)?,
+        Command::Demo(args) => serve::run(args, Mode::Demo)?,
+        Command::Registry(command) => return command.run(),
+        Command::Dispatch(command) => return command.run(),
+        Command::Completions { shell } => {
+            clap_complete::generate(shell, &mut Cli::command(), "rendezvous", &mut std::io::stdout());
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,92 @@
+//! The flags of every command that opens the store.
+
+use std::{fs, path::PathBuf};
+
+use anyhow::{Context, Result, bail};
+use jiff::tz::TimeZone;
+
+use crate::{
+    App,
+    settings::{DEFAULT_PROFILE, DEFAULT_TIME_ZONE, Settings},
+    store::Store,
+};
+
+const DATABASE_FILE: &str = "rendezvous.sqlite";
+
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Store")]
+pub struct StoreArgs {
+    /// The data folder [default: rendezvous-data, for `demo` rendezvous-demo]
+    #[arg(long, env = "RENDEZVOUS_DATA", value_name = "DIR")]
+    pub data: Option<PathBuf>,
+    /// Use PostgreSQL, not SQLite in the data folder: postgres://USER:PASSWORD@HOST/NAME
+    #[arg(long, env = "RENDEZVOUS_DATABASE", value_name = "URL", hide_env_values = true)]
+    pub database: Option<String>,
+    /// The authority that signed PostgreSQL's certificate [default: those of the system]
+    #[arg(long, env = "RENDEZVOUS_DATABASE_CA", value_name = "PEM")]
+    pub database_ca: Option<PathBuf>,
+    /// The registry's rules for new records
+    #[arg(long, env = "RENDEZVOUS_PROFILE", default_value = DEFAULT_PROFILE, value_parser = ["sqr-bw", "base"])]
+    pub profile: String,
+    /// The time zone of dates and times in exports
+    #[arg(long, env = "RENDEZVOUS_TIME_ZONE", value_name = "NAME", default_value = DEFAULT_TIME_ZONE)]
+    pub time_zone: String,
+    /// An XML layout to use in place of the built-in one
+    #[arg(long, env = "RENDEZVOUS_LAYOUT", value_name = "FILE")]
+    pub layout: Option<PathBuf>,
+}
+
+impl StoreArgs {
+    pub fn folder(&self) -> PathBuf {
+        self.data.clone().unwrap_or_else(|| "rendezvous-data".into())
+    }
+
+    /// Whether there is a store to open, without creating one.
+    pub fn exists(&self) -> bool {
+        self.database.is_some() || self.folder().join(DATABASE_FILE).exists()
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        let time_zone = TimeZone::get(&self.time_zone).with_context(|| {
+            format!("`{}` is no time zone; use a name such as Europe/Berlin", self.time_zone)
+        })?;
+        Ok(Settings { profile: self.profile.clone(), time_zone, data: self.folder(), ..Settings::default() })
+    }
+
+    /// Opens a store that a server has set up, running or not.
+    pub fn open(&self) -> Result<App> {
+        if !self.exists() {
+            bail!("there is no store in {}; name the server's folder with --data", self.folder().display());
+        }
+        Ok(App::new(self.open_or_create()?, self.settings()?))
+    }
+
+    pub fn open_or_create(&self) -> Result<Store> {
+        if let Some(url) = &self.database {
+            if !url.starts_with("postgres://") && !url.starts_with("postgresql://") {
+                bail!("--database takes a postgres:// URL; for SQLite leave it out and use --data");
+            }
+            return Store::postgres(url, self.database_ca.as_deref())
+                .context("cannot open the PostgreSQL store");
+        }
+        let file = self.writable_folder()?.join(DATABASE_FILE);
+        Store::sqlite(&file).with_context(|| format!("cannot open {}", file.display()))
+    }
+
+    /// Creates the data folder, for its owner's eyes only.
+    pub fn writable_folder(&self) -> Result<PathBuf> {
+        let folder = self.folder();
+        let mut builder = fs::DirBuilder::new();
+        #[cfg(unix)]
+        std::os::unix::fs::DirBuilderExt::mode(&mut builder, 0o700);
+        builder.recursive(true).create(&folder).and_then(|()| tempfile::tempfile_in(&folder)).with_context(
+            || {
+                format!(
+                    "cannot write to the data folder {}; mend that, or name another with --data",
+                    folder.display()
+                )
+            },
+        )?;
+        Ok(folder)
+    }
+}

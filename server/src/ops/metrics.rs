@@ -1,0 +1,86 @@
+//! Counts and durations. Labels come from the code alone, never from a request.
+
+use std::{fmt, time::Instant};
+
+use axum::{
+    extract::{MatchedPath, Request, State},
+    middleware::Next,
+    response::Response,
+};
+use prometheus_client::{
+    metrics::{
+        counter::Counter,
+        family::Family,
+        gauge::Gauge,
+        histogram::{Histogram, exponential_buckets},
+    },
+    registry::{Metric, Registry},
+};
+
+use crate::App;
+
+pub struct Metrics {
+    pub sync_connections: Gauge,
+    pub open_documents: Gauge,
+    pub changes_stored: Counter,
+    pub changes_refused: Counter,
+    pub store_failures: Counter,
+    pub commit_seconds: Histogram,
+    pub last_backup_seconds: Gauge,
+    requests: Family<Vec<(&'static str, String)>, Counter>,
+    request_seconds: Histogram,
+    registry: Registry,
+}
+
+fn add<M: Metric + Clone>(registry: &mut Registry, name: &str, help: &str, metric: M) -> M {
+    registry.register(name, help, metric.clone());
+    metric
+}
+
+impl Default for Metrics {
+    fn default() -> Self {
+        let mut registry = Registry::with_prefix("rendezvous");
+        let all = &mut registry;
+        let seconds = || Histogram::new(exponential_buckets(0.0005, 2.0, 14));
+        Self {
+            sync_connections: add(all, "sync_connections", "Open sockets", Gauge::default()),
+            open_documents: add(all, "open_documents", "Documents held in memory", Gauge::default()),
+            changes_stored: add(all, "changes_stored", "Changes committed", Counter::default()),
+            changes_refused: add(
+                all,
+                "changes_refused",
+                "Messages refused and kept aside",
+                Counter::default(),
+            ),
+            store_failures: add(all, "store_failures", "Failed transactions of sync", Counter::default()),
+            commit_seconds: add(all, "commit_seconds", "Time to store one batch of changes", seconds()),
+            last_backup_seconds: add(
+                all,
+                "last_backup_seconds",
+                "Unix time of the newest backup",
+                Gauge::default(),
+            ),
+            requests: add(all, "http_requests", "Requests by route and status", Family::default()),
+            request_seconds: add(all, "http_request_seconds", "Time to answer a request", seconds()),
+            registry,
+        }
+    }
+}
+
+impl fmt::Display for Metrics {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        prometheus_client::encoding::text::encode(out, &self.registry)
+    }
+}
+
+/// Counts and logs a request by its route's pattern: the path itself holds ids and tickets.
+pub async fn observe(State(app): State<App>, request: Request, next: Next) -> Response {
+    let route = request.extensions().get::<MatchedPath>().map_or("page", MatchedPath::as_str).to_owned();
+    let (method, started) = (request.method().clone(), Instant::now());
+    let response = next.run(request).await;
+    let (status, seconds) = (response.status().as_u16(), started.elapsed().as_secs_f64());
+    tracing::debug!(%method, route, status, seconds, "request");
+    app.metrics.requests.get_or_create(&vec![("route", route), ("status", status.to_string())]).inc();
+    app.metrics.request_seconds.observe(seconds);
+    response
+}

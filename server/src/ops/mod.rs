@@ -1,0 +1,9 @@
+//! Running the server: health, metrics, logs, upkeep and backups.
+
+mod health;
+pub mod logging;
+mod metrics;
+
+pub use health::{metrics, routes};
+pub use metrics::{Metrics, observe};
+pub mod upkeep;

@@ -1,0 +1,37 @@
+//! What a database has to offer.
+
+use std::sync::Weak;
+
+use include_dir::Dir;
+use parking_lot::RwLock;
+
+use super::{Result, value::Value};
+
+pub type WeakListeners = Weak<RwLock<Vec<Box<dyn Fn(i64) + Send + Sync>>>>;
+pub type RowSink<'a> = &'a mut dyn FnMut(&[Value]) -> Result<()>;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Access {
+    Read,
+    Write,
+}
+
+pub trait Database: Send + Sync {
+    fn connect(&self) -> Result<Box<dyn Connection>>;
+    fn migrations(&self) -> &'static Dir<'static>;
+    fn has_concurrent_readers(&self) -> bool;
+    fn follow_other_nodes(&self, listeners: WeakListeners);
+}
+
+pub trait Connection: Send {
+    /// `Access::Write` waits until no other write transaction is open, on any node.
+    fn begin(&mut self, access: Access) -> Result<()>;
+    /// `audited` is announced to other nodes.
+    fn commit(&mut self, audited: Option<i64>) -> Result<()>;
+    fn rollback(&mut self) -> Result<()>;
+    fn script(&mut self, sql: &str) -> Result<()>;
+    fn execute(&mut self, sql: &str, args: &[Value]) -> Result<u64>;
+    fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()>;
+    /// The prefix that turns a query into the request for its plan.
+    fn explain(&self) -> &'static str;
+}

@@ -1,0 +1,46 @@
+//! Single facts about this installation.
+
+use super::{Result, Tx, value::Json};
+use serde::{Serialize, de::DeserializeOwned};
+
+#[derive(Clone, Copy)]
+pub enum Fact {
+    /// Random, and the same on every node.
+    Id,
+    IsDemo,
+    /// Changes whenever the imported code lists do.
+    RulebookVersion,
+    /// The instant up to which the newest backup holds everything.
+    BackedUpTo,
+}
+
+impl Fact {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Id => "id",
+            Self::IsDemo => "is-demo",
+            Self::RulebookVersion => "rulebook-version",
+            Self::BackedUpTo => "backed-up-to",
+        }
+    }
+}
+
+impl Tx<'_> {
+    pub fn fact<T: DeserializeOwned>(&mut self, fact: Fact) -> Result<Option<T>> {
+        let value =
+            self.value::<Json<T>>("SELECT value FROM installation WHERE name = $1", args![fact.name()])?;
+        Ok(value.map(|Json(value)| value))
+    }
+
+    pub fn set_fact(&mut self, fact: Fact, value: &impl Serialize) -> Result<()> {
+        self.run(
+            "INSERT INTO installation (name, value) VALUES ($1, $2)
+             ON CONFLICT (name) DO UPDATE SET value = excluded.value",
+            args![fact.name(), Json(value)],
+        )
+    }
+
+    pub fn is_demo(&mut self) -> Result<bool> {
+        Ok(self.fact(Fact::IsDemo)?.unwrap_or(false))
+    }
+}

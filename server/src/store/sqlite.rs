@@ -1,0 +1,129 @@
+//! SQLite in WAL mode, with a full fsync for every commit.
+
+use std::{path::PathBuf, time::Duration};
+
+use include_dir::{Dir, include_dir};
+use rusqlite::{CachedStatement, ErrorCode, types::ValueRef};
+
+use super::{
+    Result, StoreError,
+    driver::{Access, Connection, Database, RowSink, WeakListeners},
+    value::Value,
+};
+
+static MIGRATIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/../migrations/sqlite");
+
+/// `secure_delete` overwrites erased records in the file.
+const SETTINGS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+    PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 16777216;";
+
+pub enum Sqlite {
+    File(PathBuf),
+    Memory,
+}
+
+impl Database for Sqlite {
+    fn connect(&self) -> Result<Box<dyn Connection>> {
+        let connection = match self {
+            Self::File(path) => rusqlite::Connection::open(path)?,
+            Self::Memory => rusqlite::Connection::open_in_memory()?,
+        };
+        connection.busy_timeout(Duration::from_secs(30))?;
+        connection.set_prepared_statement_cache_capacity(256);
+        connection.execute_batch(SETTINGS)?;
+        Ok(Box::new(connection))
+    }
+
+    fn migrations(&self) -> &'static Dir<'static> {
+        &MIGRATIONS
+    }
+
+    fn has_concurrent_readers(&self) -> bool {
+        matches!(self, Self::File(_))
+    }
+
+    /// A command that runs beside the server is noticed by polling.
+    fn follow_other_nodes(&self, _listeners: WeakListeners) {}
+}
+
+impl Connection for rusqlite::Connection {
+    fn begin(&mut self, access: Access) -> Result<()> {
+        let sql = if access == Access::Write { "BEGIN IMMEDIATE" } else { "BEGIN" };
+        Connection::execute(self, sql, &[]).map(drop)
+    }
+
+    fn commit(&mut self, _audited: Option<i64>) -> Result<()> {
+        Connection::execute(self, "COMMIT", &[]).map(drop)
+    }
+
+    fn rollback(&mut self) -> Result<()> {
+        // After a full disk SQLite has rolled back by itself.
+        if self.is_autocommit() { Ok(()) } else { self.script("ROLLBACK") }
+    }
+
+    fn script(&mut self, sql: &str) -> Result<()> {
+        Ok(self.execute_batch(sql)?)
+    }
+
+    fn execute(&mut self, sql: &str, args: &[Value]) -> Result<u64> {
+        Ok(bound(self, sql, args)?.raw_execute()? as u64)
+    }
+
+    fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()> {
+        let mut statement = bound(self, sql, args)?;
+        let width = statement.column_count();
+        let mut rows = statement.raw_query();
+        while let Some(row) = rows.next()? {
+            let values: Result<Vec<_>> = (0..width).map(|index| read(row.get_ref(index)?)).collect();
+            sink(&values?)?;
+        }
+        Ok(())
+    }
+
+    fn explain(&self) -> &'static str {
+        "EXPLAIN QUERY PLAN"
+    }
+}
+
+/// To SQLite `$2` is a name, numbered by first appearance, so each is looked up.
+fn bound<'a>(connection: &'a rusqlite::Connection, sql: &str, args: &[Value]) -> Result<CachedStatement<'a>> {
+    let mut statement = connection.prepare_cached(sql)?;
+    for index in 1..=statement.parameter_count() {
+        let number = statement.parameter_name(index).and_then(|name| name.get(1..)?.parse::<usize>().ok());
+        let value = match number.and_then(|number| args.get(number.checked_sub(1)?)) {
+            None => return Err(StoreError::Statement(format!("a parameter is missing for: {sql}"))),
+            Some(Value::Null) => ValueRef::Null,
+            Some(Value::Int(number)) => ValueRef::Integer(*number),
+            Some(Value::Text(text)) => ValueRef::Text(text.as_bytes()),
+            Some(Value::Blob(bytes)) => ValueRef::Blob(bytes),
+        };
+        statement.raw_bind_parameter(index, value)?;
+    }
+    Ok(statement)
+}
+
+fn read(value: ValueRef) -> Result<Value> {
+    let damaged = |what: &str| StoreError::Damaged(what.to_owned());
+    Ok(match value {
+        ValueRef::Null => Value::Null,
+        ValueRef::Integer(number) => Value::Int(number),
+        ValueRef::Text(text) => {
+            Value::Text(str::from_utf8(text).map_err(|_| damaged("text is not UTF-8"))?.into())
+        }
+        ValueRef::Blob(bytes) => Value::Blob(bytes.into()),
+        ValueRef::Real(_) => return Err(damaged("a number is not whole")),
+    })
+}
+
+impl From<rusqlite::Error> for StoreError {
+    fn from(error: rusqlite::Error) -> Self {
+        match error.sqlite_error_code() {
+            Some(ErrorCode::DiskFull) => Self::Full,
+            Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase) => Self::Damaged(error.to_string()),
+            None | Some(ErrorCode::ConstraintViolation | ErrorCode::Unknown) => {
+                Self::Statement(error.to_string())
+            }
+            Some(_) => Self::Unavailable(error.to_string()),
+        }
+    }
+}
