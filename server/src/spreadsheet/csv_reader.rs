@@ -1,0 +1,95 @@
+use std::collections::BTreeMap;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::{MAX_CELLS, MAX_COLUMNS, Row, Sheet, SheetError, clean};
+
+/// In order of preference: German Excel writes semicolons, and commas also occur in labels.
+const DELIMITERS: [u8; 4] = *b";\t,|";
+const SNIFFED_ROWS: usize = 200;
+
+/// Decodes a text file: by its byte-order mark, else as UTF-8 if it is that, else as Windows-1252.
+pub fn decode_text(bytes: &[u8]) -> String {
+    let encoding = match (Encoding::for_bom(bytes), bytes) {
+        (Some((encoding, _)), _) => encoding,
+        (None, [1..=255, 0, _, 0, ..]) => UTF_16LE,
+        (None, [0, 1..=255, 0, _, ..]) => UTF_16BE,
+        (None, _) => match std::str::from_utf8(bytes) {
+            Ok(text) => return text.to_owned(),
+            Err(_) => WINDOWS_1252,
+        },
+    };
+    encoding.decode_with_bom_removal(bytes).0.into_owned()
+}
+
+pub(super) fn read(bytes: &[u8]) -> Result<Sheet, SheetError> {
+    let text = decode_text(bytes).replace("\r\n", "\n").replace('\r', "\n");
+    if text.contains('\0') {
+        return Err(SheetError::NotATable);
+    }
+    let (delimiter, text) = match text.as_bytes() {
+        // Excel's own hint, which it doesn't show as a row.
+        [b's', b'e', b'p', b'=', delimiter, b'\n', ..] => (*delimiter, &text[6..]),
+        _ => (sniff_delimiter(&text), text.as_str()),
+    };
+    // A final line end makes an unclosed quote recognisable: only then does the last cell hold it.
+    let text = format!("{text}\n\0");
+    let mut rows = Vec::new();
+    let (mut cell_count, mut line, mut counted_to) = (0, 1, 0);
+    for record in reader(&text, delimiter).records() {
+        let record = record.map_err(|_| SheetError::NotATable)?;
+        let position = record.position().map_or(counted_to, |position| position.byte() as usize);
+        let start = position + text[position..].bytes().take_while(|&byte| byte == b'\n').count();
+        line += text[counted_to..start].matches('\n').count();
+        counted_to = start;
+        match record.iter().next_back() {
+            Some("\0") => break,
+            Some(last) if last.ends_with('\0') => return Err(SheetError::OpenQuote { line }),
+            _ => {}
+        }
+        let Some(row) = Row::new(line, record.iter().map(cell_text).collect()) else { continue };
+        cell_count += row.cells.len();
+        if cell_count > MAX_CELLS || row.cells.len() > MAX_COLUMNS {
+            return Err(SheetError::TooLarge);
+        }
+        rows.push(row);
+    }
+    Ok(Sheet { name: String::new(), rows })
+}
+
+fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+    csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes())
+}
+
+/// The delimiter that splits the most rows into one and the same number of cells.
+fn sniff_delimiter(text: &str) -> u8 {
+    let agreeing_rows = |delimiter: u8| {
+        let mut rows_by_width = BTreeMap::<usize, usize>::new();
+        for record in reader(text, delimiter).records().take(SNIFFED_ROWS).flatten() {
+            if record.len() > 1 {
+                *rows_by_width.entry(record.len()).or_default() += 1;
+            }
+        }
+        rows_by_width.into_values().max().unwrap_or(0)
+    };
+    // `max_by_key` keeps the last of equals.
+    DELIMITERS.into_iter().rev().max_by_key(|&delimiter| agreeing_rows(delimiter)).unwrap_or(b';')
+}
+
+/// Undoes the two guards with which a CSV file keeps text as text: `="007"` and `'=text`.
+fn cell_text(cell: &str) -> String {
+    let cell = clean(cell);
+    if let Some(quoted) = cell.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')) {
+        return quoted.to_owned();
+    }
+    match cell.strip_prefix('\'') {
+        Some(rest) if rest.starts_with(|next: char| "=+-@".contains(next) || next.is_ascii_digit()) => {
+            rest.to_owned()
+        }
+        _ => cell,
+    }
+}
