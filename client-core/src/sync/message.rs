@@ -36,6 +36,25 @@ pub struct CheckedMessage {
     pub refused: Option<Refused>,
 }
 
+impl CheckedMessage {
+    pub fn brings_changes(&self) -> bool {
+        !self.changes.is_empty() || self.refused.is_some()
+    }
+
+    /// Whether this is how a peer with a new sync state begins, which it may do at any time.
+    pub fn opens(&self) -> bool {
+        !self.brings_changes() && self.need.is_empty() && self.last_sync.is_empty()
+    }
+
+    /// Whether the peer only says that it has what it was told of.
+    pub fn acknowledges(&self) -> bool {
+        !self.brings_changes()
+            && self.need.is_empty()
+            && !self.heads.is_empty()
+            && self.heads == self.last_sync
+    }
+}
+
 impl<'a> RawMessage<'a> {
     pub fn read(bytes: &'a [u8]) -> Result<Self, Refusal> {
         let mut reader = Reader::new(bytes);

@@ -75,10 +75,8 @@ impl Subscription {
     pub fn receive(&mut self, graph: &mut ChangeGraph, message: CheckedMessage) -> Received {
         let fingerprint = fingerprint(&message);
         let previous = self.last_message.replace(fingerprint);
+        let (brings_changes, opens) = (message.brings_changes(), message.opens());
         let CheckedMessage { heads, need, last_sync, changes, refused } = message;
-        let brings_changes = !changes.is_empty() || refused.is_some();
-        // This is how a peer with a new sync state begins, also in the middle of a connection.
-        let opens = !brings_changes && need.is_empty() && last_sync.is_empty();
 
         // A peer that cannot make progress says the same again after each answer, for ever.
         if previous == Some(fingerprint) && !(opens && heads == graph.heads()) {
@@ -163,6 +161,13 @@ impl Subscription {
             self.their_heads.iter().filter(|head| !graph.contains(head) && !self.orphans.contains(head));
         let need = sorted(unknown.copied().chain(self.orphans.missing()));
         Some(Reply { changes, heads: graph.heads().to_vec(), need, have })
+    }
+
+    /// Whether receiving this message would leave no reply due.
+    pub fn is_only_acknowledged_by(&self, graph: &ChangeGraph, message: &CheckedMessage) -> bool {
+        self.progress == Progress::Following(graph.end())
+            && message.acknowledges()
+            && message.heads.iter().all(|head| graph.contains(head))
     }
 
     /// The size of the changes that wait for a dependency.

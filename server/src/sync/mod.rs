@@ -1,18 +1,26 @@
-use utoipa_axum::router::OpenApiRouter;
+//! An entry's way from one crew's socket to the other's.
+//!
+//! `socket` reads a frame, [`Incoming`] checks it, `inbox` queues it for the [`Hub`], which commits
+//! and only then replies through each `outbox`. [`Service`] is the thread that runs the hub.
+
+mod document;
+mod hub;
+mod inbox;
+mod incoming;
+pub mod limits;
+mod outbox;
+mod refused;
+mod service;
+mod socket;
+
+use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::App;
+pub use document::{StoredDocument, StoredEntry, WriteError, write_entries};
+pub use hub::{ConnectionId, Effect, Event, Hub};
+pub use incoming::{Closing, Incoming};
+pub use service::Service;
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new()
-}
-
-#[derive(Clone)]
-pub struct Service;
-
-impl Service {
-    pub fn start(_app: App) -> anyhow::Result<Self> {
-        Ok(Self)
-    }
-
-    pub async fn drain(&self) {}
+    OpenApiRouter::new().routes(routes!(socket::open)).routes(routes!(refused::list))
 }
