@@ -134,7 +134,8 @@ impl Batch<'_> {
         refused::keep_aside(tx, self.now, id, (&connection.device, &connection.unit), refused)?;
         self.hub.stats.changes_refused += 1;
         let (code, message) = (refused.reason.code(), format!("a change was refused: {}", refused.reason));
-        self.send_after_replies(from, &Body::Error { code, message, document: Some(id) });
+        // Ahead of the reply, which the device may be unable to apply until it has recovered.
+        self.send(from, &Body::Error { code, message, document: Some(id) });
         Ok(())
     }
 
