@@ -116,7 +116,9 @@ impl Batch<'_> {
                 self.hub.documents.remove(document);
             }
             for member in tx.members(*document)? {
-                if member.status != Membership::Out || news.left.contains(document) {
+                if matches!(member.status, Membership::Member | Membership::Waiting)
+                    || news.left.contains(document)
+                {
                     for (id, connection) in self.hub.connections.of_unit(&member.unit) {
                         notices.insert((id, Some(member.document)));
                         // The control centre has assigned it, or another device of the unit has joined.
