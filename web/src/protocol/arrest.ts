@@ -1,0 +1,36 @@
+import type { CareEvent, CareRecord } from "../record/index.ts";
+
+/** ECG codes that mean a cardiac arrest: fibrillation, pulseless electrical activity, asystole. */
+const ARREST_RHYTHMS = ["09", "10", "11"];
+
+/** A time without circulation. */
+export interface ArrestPeriod {
+  from: number;
+  /** Missing while it lasts. */
+  end?: { at: number; step: "rosc" | "stopped" };
+}
+
+export const rhythmsOf = (event: CareEvent): string[] =>
+  event.kind === "findings" ? [event.values["EKGBefund"] ?? []].flat() : [];
+
+/** Each begins with compressions, a shock or an arrest rhythm, and ends with a ROSC or the stop. */
+export function arrestPeriods(record: CareRecord): ArrestPeriod[] {
+  const periods: ArrestPeriod[] = [];
+  for (const { at, event } of record.timeline) {
+    const last = periods.at(-1);
+    const step = event.kind === "cpr" ? event.step : undefined;
+    if (step === "rosc" || step === "stopped") {
+      if (last && !last.end) last.end = { at, step };
+      else periods.push({ from: at, end: { at, step } });
+    } else if (!last || last.end) {
+      // The asystole that is noted to confirm a death starts nothing.
+      const noticed = last?.end?.step !== "stopped" && rhythmsOf(event).some((code) => ARREST_RHYTHMS.includes(code));
+      if (step || noticed) periods.push({ from: at });
+    }
+  }
+  return periods;
+}
+
+export function isWithin(periods: readonly ArrestPeriod[], at: number | undefined): boolean {
+  return at !== undefined && periods.some(({ from, end }) => at >= from && at <= (end?.at ?? Infinity));
+}

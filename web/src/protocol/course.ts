@@ -1,0 +1,96 @@
+/** The timeline as people read it: with what is disputed, withdrawn or without a time, and who wrote it. */
+
+import { type CareEvent, type CareRecord, readEvent, readInstant, sameValue, type StoredEntry } from "../record/index.ts";
+import { MINUTE } from "../time/index.ts";
+import { byWriting } from "./disputes.ts";
+
+/** An event counts as written down late when this much lies between the act and its entry. */
+const LATE = 15 * MINUTE;
+
+export interface CourseItem<E extends CareEvent = CareEvent> {
+  path: string;
+  state: "valid" | "disputed" | "withdrawn";
+  /** The present version; else one of those in dispute, or the last before the withdrawal. */
+  event: E;
+  /** Every version that may hold: one, several in a dispute, none after a withdrawal. */
+  versions: readonly CareEvent[];
+  /** Missing if the event's time cannot be read. */
+  at: number | undefined;
+  /** The entry that first recorded the event. Its unit is who did it. */
+  origin: StoredEntry;
+  current: readonly StoredEntry[];
+  /** The entry that last changed the event, if any did. */
+  change: StoredEntry | undefined;
+  late: boolean;
+}
+
+const courses = new WeakMap<CareRecord, readonly CourseItem[]>();
+const items = new WeakMap<StoredEntry, CourseItem | undefined>();
+
+/** Oldest first, and last those without a time. An event that was never touched stays the same object. */
+export function courseOf(record: CareRecord): readonly CourseItem[] {
+  let course = courses.get(record);
+  if (!course) {
+    const never = Number.MAX_SAFE_INTEGER;
+    course = record
+      .paths("event/")
+      .flatMap((path) => itemAt(record, path) ?? [])
+      .sort((a, b) => (a.at ?? never) - (b.at ?? never) || byWriting(a.origin, b.origin));
+    courses.set(record, course);
+  }
+  return course;
+}
+
+function itemAt(record: CareRecord, path: string): CourseItem | undefined {
+  const [only, other] = record.current(path);
+  if (!only || other || only.replaces.length > 0) return readItem(record, path);
+  if (!items.has(only)) items.set(only, readItem(record, path));
+  return items.get(only);
+}
+
+function readItem(record: CareRecord, path: string): CourseItem | undefined {
+  const history = record.history(path);
+  const current = record.current(path).toSorted(byWriting);
+  const versions = current.flatMap(({ value }) => readEvent(value) ?? []);
+  const disputed = record.isDisputed(path);
+  const withdrawn = !disputed && current[0]?.value === null;
+  const event = withdrawn ? readEvent(history.findLast(({ value }) => value !== null)?.value) : versions[0];
+  const origin = history.find(({ replaces }) => replaces.length === 0) ?? history[0];
+  if (!event || !origin) return undefined;
+  const at = readInstant(event.at);
+  const latest = current.at(-1);
+  const changed = latest !== undefined && differs(latest.value, origin.value);
+  return {
+    path,
+    state: disputed ? "disputed" : withdrawn ? "withdrawn" : "valid",
+    event,
+    versions: disputed ? versions : versions.slice(0, 1),
+    at,
+    origin,
+    current,
+    change: changed ? latest : undefined,
+    late: at !== undefined && (readInstant(origin.entered) ?? at) - at > LATE,
+  };
+}
+
+/** Confirming that a dose was a separate one corrects nothing. */
+function differs(a: unknown, b: unknown): boolean {
+  const content = (value: unknown) => ({ ...readEvent(value), separate_from: null });
+  return !sameValue(content(a), content(b));
+}
+
+type OfKind<K> = CourseItem<Extract<CareEvent, { kind: K }>>;
+
+/** The events of one kind that are valid or disputed. */
+export function standing<K extends CareEvent["kind"]>(record: CareRecord, kind: K): OfKind<K>[] {
+  return courseOf(record).filter(
+    (item): item is OfKind<K> => item.event.kind === kind && item.state !== "withdrawn",
+  );
+}
+
+/** Entries that this version cannot show: damaged ones, and events of a kind that it does not know. */
+export function unshownCount(record: CareRecord): number {
+  const shown = new Set(courseOf(record).map(({ path }) => path));
+  const unknown = record.paths("event/").filter((path) => !shown.has(path) && record.value(path) !== undefined);
+  return record.unreadable.length + unknown.length;
+}

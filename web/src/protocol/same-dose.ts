@@ -1,0 +1,77 @@
+/** Finds a dose that two crews may both have recorded. Only a person can say whether it was one or two. */
+
+import type { CareRecord, DrugEvent } from "../record/index.ts";
+import { MINUTE } from "../time/index.ts";
+import { amountOf } from "./amount.ts";
+import { arrestPeriods, isWithin } from "./arrest.ts";
+import { type CourseItem, standing } from "./course.ts";
+import { byWriting } from "./disputes.ts";
+
+/** Crews write things down up to ten minutes late. */
+const WINDOW = 10 * MINUTE;
+/** In a resuscitation the same dose is given again after a few minutes, by either crew. */
+const WINDOW_IN_ARREST = 2 * MINUTE;
+
+type Dose = CourseItem<DrugEvent>;
+
+/** In the order of writing, which no correction changes, so that every device withdraws the same one. */
+export interface SameDose {
+  first: Dose;
+  second: Dose;
+}
+
+const found = new WeakMap<CareRecord, readonly SameDose[]>();
+
+export function sameDoses(record: CareRecord): readonly SameDose[] {
+  const pairs = found.get(record) ?? closestPairs(record);
+  found.set(record, pairs);
+  return pairs;
+}
+
+function closestPairs(record: CareRecord): SameDose[] {
+  const arrests = arrestPeriods(record);
+  const doses = standing(record, "drug").filter(({ state }) => state === "valid");
+  const candidates: { pair: SameDose; apart: number }[] = [];
+  doses.forEach((dose, index) => {
+    const window = isWithin(arrests, dose.at) ? WINDOW_IN_ARREST : WINDOW;
+    for (let next = index + 1, other = doses[next]; other; other = doses[++next]) {
+      const apart = (other.at ?? NaN) - (dose.at ?? NaN);
+      if (!(apart <= window)) break;
+      if (!looksSame(dose, other)) continue;
+      const inOrder = byWriting(dose.origin, other.origin) < 0;
+      candidates.push({ pair: inOrder ? { first: dose, second: other } : { first: other, second: dose }, apart });
+    }
+  });
+
+  const paired = new Set<Dose>();
+  return candidates
+    .sort((a, b) => a.apart - b.apart)
+    .flatMap(({ pair }) => {
+      if (paired.has(pair.first) || paired.has(pair.second)) return [];
+      paired.add(pair.first).add(pair.second);
+      return [pair];
+    });
+}
+
+function looksSame(a: Dose, b: Dose): boolean {
+  if (a.event.term !== b.event.term || a.origin.unit === b.origin.unit) return false;
+  if (separateFrom(a).includes(b.path) || separateFrom(b).includes(a.path)) return false;
+  const [one, other] = [amountOf(a.event), amountOf(b.event)];
+  return !one || !other || (one.dimension === other.dimension && one.size === other.size);
+}
+
+function separateFrom({ event }: Dose): unknown[] {
+  return "separate_from" in event && Array.isArray(event.separate_from) ? event.separate_from : [];
+}
+
+/** Withdraws the second entry. If only that one has the dose, the first takes it over. */
+export function asOneDose({ first, second }: SameDose): Record<string, unknown> {
+  if (amountOf(first.event) || !amountOf(second.event)) return { [second.path]: null };
+  const { dose, dose_unit, route } = second.event;
+  return { [first.path]: { ...first.event, dose, dose_unit, route }, [second.path]: null };
+}
+
+/** Written on the entry that `asOneDose` withdraws, so that crews who answer differently get a conflict. */
+export function asTwoDoses({ first, second }: SameDose): Record<string, unknown> {
+  return { [second.path]: { ...second.event, separate_from: [...separateFrom(second), first.path] } };
+}
