@@ -36,6 +36,8 @@ export class RecordView {
   readonly additions: ReadonlySet<string>;
   /** Ids of the entries that another unit delivered, and that their own has not yet signed. */
   readonly relayed: ReadonlySet<string>;
+  /** Ids of this device's entries that `status` cannot know yet. */
+  readonly unsent: ReadonlySet<string>;
   /** The vehicles, in the order of their ids. */
   readonly units: readonly string[];
   /** Times are shown with their date unless they fall on the day of this moment. */
@@ -46,13 +48,14 @@ export class RecordView {
     rules: Rules,
     names: Names,
     status?: RecordStatus,
-    unsent: Iterable<string> = [],
+    unsent: ReadonlySet<string> = new Set(),
   ) {
     this.record = record;
     this.rules = rules;
     this.names = names;
     this.status = status;
     this.additions = new Set(status?.export ? [...status.additions, ...unsent] : []);
+    this.unsent = unsent;
     this.relayed = new Set(status?.relayed);
     this.units = [...new Set([...record.units, ...(status?.units.map(({ id }) => id) ?? [])])].sort();
     this.began = beginning(record);

@@ -1,0 +1,125 @@
+/** What the chart shows, in time and in medical units. */
+
+import type { CareEvent } from "../../record/index.ts";
+import { HOUR, millis, MINUTE } from "../../time/index.ts";
+import { courseOf } from "../course.ts";
+import { drugTotals } from "../drug-totals.ts";
+import type { RecordView } from "../view.ts";
+import { doseText, drugName, eventWords } from "../wording/events.ts";
+import { findingLabel, measured } from "../wording/findings.ts";
+
+/** An event this far from all others has a mistyped date, and would squeeze the mission into a line. */
+const LONGEST_GAP = 3 * HOUR;
+const SHORTEST_SPAN = 15 * MINUTE;
+const NUMBER_ROWS = ["Sauerstoffsaettigung", "Atemfrequenz", "EtCO2Wert", "GlasgowComaScale", "Schmerzempfinden"];
+const PHASES = [
+  ["ZeitAnkunftPatientPatientenkontakt", "Kontakt"],
+  ["ZeitTransportbeginn", "Transport"],
+  ["ZeitUebergabePatient", "Übergabe"],
+] as const;
+
+interface Placed {
+  at: number;
+  event: CareEvent;
+  disputed: boolean;
+}
+
+export interface Point {
+  at: number;
+  /** Missing where it could not be measured. */
+  value: number | undefined;
+  disputed: boolean;
+}
+
+/** The times at which one drug was given or one measure taken. */
+export interface Track {
+  kind: "drug" | "measure" | "cpr";
+  label: string;
+  marks: { at: number; disputed: boolean }[];
+}
+
+export interface Series {
+  from: number;
+  to: number;
+  pulse: Point[];
+  pressure: (Point & { diastolic: number | undefined })[];
+  rows: { label: string; points: Point[] }[];
+  tracks: Track[];
+  phases: { at: number; label: string }[];
+  /** How many events lie too far from the rest to be drawn. */
+  leftOut: number;
+}
+
+export function seriesOf(view: RecordView): Series | undefined {
+  const { record, rules } = view;
+  const all = courseOf(record)
+    .flatMap(({ versions, state }) =>
+      versions.map((event) => ({ at: millis(event.at), event, disputed: state === "disputed" })),
+    )
+    .filter(({ at, event }) => event.kind !== "note" && Number.isFinite(at))
+    .sort((a, b) => a.at - b.at);
+  const events = largestCluster(all);
+  const [first, last] = [events[0], events.at(-1)];
+  if (!first || !last) return undefined;
+
+  const points = (name: string) =>
+    events.flatMap(({ at, event, disputed }) =>
+      event.kind === "findings" && event.values[name] !== undefined
+        ? [{ at, disputed, value: measured(rules, name, event.values[name]), values: event.values }]
+        : [],
+    );
+  const phases = PHASES.flatMap(([name, label]) => {
+    const times = view.units.map((unit) => millis(record.textFor(unit, name) ?? NaN));
+    const near = times.filter((at) => at > first.at - HOUR && at < last.at + HOUR);
+    return near.length > 0 ? [{ at: Math.min(...near), label }] : [];
+  }).sort((a, b) => a.at - b.at);
+  const from = Math.min(first.at, phases[0]?.at ?? Infinity);
+  return {
+    from,
+    to: Math.max(last.at, phases.at(-1)?.at ?? 0, from + SHORTEST_SPAN),
+    pulse: points("Herzfrequenz"),
+    pressure: points("SystolischerBlutdruck").map((point) => ({
+      ...point,
+      diastolic: measured(rules, "diastolic-pressure", point.values["diastolic-pressure"]),
+    })),
+    rows: NUMBER_ROWS.map((name) => ({ label: findingLabel(rules, name), points: points(name) })).filter(
+      (row) => row.points.length > 0,
+    ),
+    tracks: tracksOf(view, events),
+    phases,
+    leftOut: all.length - events.length,
+  };
+}
+
+function largestCluster(events: readonly Placed[]): Placed[] {
+  const clusters: Placed[][] = [];
+  for (const event of events) {
+    const open = clusters.at(-1);
+    if (open && event.at - (open.at(-1)?.at ?? 0) <= LONGEST_GAP) open.push(event);
+    else clusters.push([event]);
+  }
+  return clusters.reduce((largest, cluster) => (cluster.length > largest.length ? cluster : largest), []);
+}
+
+function tracksOf(view: RecordView, events: readonly Placed[]): Track[] {
+  const drugLabels = new Map(
+    drugTotals(view.record).map(({ term, given, total, disputed, withoutDose }) => {
+      const [only, more] = given;
+      const sum = `${given.length} Gaben${total && !withoutDose ? `, Σ ${total}` : ""}`;
+      const amount = more ? sum : only && doseText({ ...only.event, route: "" });
+      // "Adrenalin (Epinephrin)" needs no second name here.
+      const name = drugName(view.rules, term).replace(/ \((Nor)?epinephrin\)/i, "");
+      const dispute = disputed.length > 0 && (only ? "+ strittige Gabe" : "strittig");
+      return [term, [name, amount, dispute].filter(Boolean).join(" ")];
+    }),
+  );
+  const tracks = new Map<string, Track>();
+  for (const { at, event, disputed } of events) {
+    if (event.kind === "findings" || event.kind === "note") continue;
+    const label = event.kind === "drug" ? (drugLabels.get(event.term) ?? "") : eventWords(view.rules, event).title;
+    const track = tracks.get(label) ?? { kind: event.kind, label, marks: [] };
+    track.marks.push({ at, disputed });
+    tracks.set(label, track);
+  }
+  return [...tracks.values()];
+}

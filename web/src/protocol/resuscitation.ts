@@ -1,0 +1,88 @@
+/** The state of a resuscitation, from both crews' events. */
+
+import type { CareRecord, CprEvent, CprStep, DrugEvent, TimelineEvent } from "../record/index.ts";
+import { amountOf, isRate } from "./amount.ts";
+import { type ArrestPeriod, arrestPeriods, isWithin, rhythmsOf } from "./arrest.ts";
+
+/** The ZCHDM code for a crew, by its vehicle's Rettungsmittel code. */
+const HELPER_BY_VEHICLE = new Map([
+  ["10", "02"],
+  ["03", "03"],
+  ["02", "04"],
+]);
+
+export class Resuscitation {
+  readonly #record: CareRecord;
+  readonly periods: readonly ArrestPeriod[];
+
+  constructor(record: CareRecord) {
+    this.#record = record;
+    this.periods = arrestPeriods(record);
+  }
+
+  get phase(): "none" | "running" | "rosc" | "stopped" {
+    const last = this.periods.at(-1);
+    return last ? (last.end?.step ?? "running") : "none";
+  }
+
+  steps(step: CprStep): TimelineEvent<CprEvent>[] {
+    return this.#record.timeline.filter(
+      (item): item is TimelineEvent<CprEvent> => item.event.kind === "cpr" && item.event.step === step,
+    );
+  }
+
+  /** A shock is given only after a look at the rhythm, so it counts as one. */
+  get lastRhythmCheck(): TimelineEvent | undefined {
+    return this.#record.timeline.findLast(
+      ({ event }) => rhythmsOf(event).length > 0 || (event.kind === "cpr" && event.step === "shock"),
+    );
+  }
+
+  get lastRhythms(): string[] {
+    return this.#record.timeline.map(({ event }) => rhythmsOf(event)).findLast((codes) => codes.length > 0) ?? [];
+  }
+
+  /** Single doses from the first arrest on; before any is documented, all of them. */
+  doses(term: string): TimelineEvent<DrugEvent>[] {
+    const from = this.periods[0]?.from ?? -Infinity;
+    return this.#record.timeline.filter(
+      (item): item is TimelineEvent<DrugEvent> =>
+        item.at >= from && item.event.kind === "drug" && item.event.term === term && !isRate(item.event),
+    );
+  }
+
+  /**
+   * The dose that a crew last entered during an arrest, while one is running. A dose for anaphylaxis or for
+   * the pressure after a ROSC is quite another, and must never be carried over.
+   */
+  doseToRepeat(term: string): Pick<DrugEvent, "dose" | "dose_unit" | "route"> | undefined {
+    if (this.phase !== "running") return undefined;
+    const last = this.doses(term).findLast(({ at, event }) => isWithin(this.periods, at) && amountOf(event));
+    return last && { dose: last.event.dose, dose_unit: last.event.dose_unit, route: last.event.route };
+  }
+
+  /** Who a unit is in ZCHDM's terms. */
+  helperCode(unit: string): string {
+    if (this.#record.textFor(unit, "Protokolltyp") === "NA") return "05";
+    return HELPER_BY_VEHICLE.get(this.#record.textFor(unit, "Rettungsmittel") ?? "") ?? "98";
+  }
+
+  /**
+   * What to enter if the patient died on scene, as far as it is not entered yet. RDVersorgung 08 is only for
+   * a death without any attempt; that 01 is right after one is our assumption.
+   */
+  deathOnScene(unit: string): Record<string, string> | undefined {
+    const record = this.#record;
+    const outcome = record.text("patient/KHAUF");
+    const transported = record.units.some((other) => record.textFor(other, "ZeitTransportbeginn"));
+    if (outcome !== "01" && (outcome !== undefined || transported || this.phase !== "stopped")) return undefined;
+    const care = record.textFor(unit, "RDVersorgung");
+    const proposal = {
+      ...(outcome === undefined && { "patient/KHAUF": "01" }),
+      ...((care === undefined || care === "08" || (outcome === undefined && care !== "01")) && {
+        [`unit/${unit}/RDVersorgung`]: "01",
+      }),
+    };
+    return Object.keys(proposal).length > 0 ? proposal : undefined;
+  }
+}
