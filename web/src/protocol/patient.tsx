@@ -48,7 +48,7 @@ export function ticks(view: RecordView, field: string): ComponentChildren[] {
 }
 
 /** Every crew's notes on one topic, one below the other. */
-export function notesOn(view: RecordView, topic: string): ComponentChildren {
+export function notesOn(view: RecordView, topic: string | undefined): ComponentChildren {
   const notes = standing(view.record, "note").filter(({ versions }) =>
     versions.some((event) => event.kind === "note" && event.topic === topic),
   );

@@ -1,0 +1,69 @@
+import type { Mission } from "../../device/index.ts";
+import { keepingAll, type Side, sidesOf } from "../../protocol/disputes.ts";
+import { UnitBadge } from "../../protocol/event-line.tsx";
+import { SignedRefusal } from "../../protocol/refusal.tsx";
+import type { RecordView } from "../../protocol/view.ts";
+import { pathLabel, valueText } from "../../protocol/wording/paths.ts";
+import { isRefusal } from "../../record/beyond-mind.ts";
+import { Button, DisputedBadge, Icon, useAction } from "../../ui/index.ts";
+import { save } from "../mission/intents.ts";
+import { viewOf } from "../timeline/mission-view.ts";
+import "./conflicts.css";
+
+interface SideProps {
+  view: RecordView;
+  path: string;
+  side: Side;
+  onPick: () => unknown;
+}
+
+function SideButton({ view, path, side: { value, entries }, onPick }: SideProps) {
+  const { run } = useAction(onPick);
+  return (
+    <button type="button" class="conflict-side" onClick={run}>
+      <span class="conflict-value free-text">{valueText(view, path, value)}</span>
+      {entries.map(({ id, unit, staff, entered }) => (
+        <span key={id} class="small muted">
+          <UnitBadge view={view} unit={unit} /> {view.staffName(staff)}, {view.time(entered)}
+        </span>
+      ))}
+      <span class="conflict-pick">
+        <Icon name="check" size={18} /> Das gilt
+      </span>
+    </button>
+  );
+}
+
+/** The values in dispute on one path, side by side. A tap on one decides. */
+export function ConflictCard({ mission, path }: { mission: Mission; path: string }) {
+  const view = viewOf(mission);
+  if (!view.record.isDisputed(path)) return null;
+  const label = pathLabel(view, path);
+  const sides = sidesOf(view.record.current(path));
+  const all = keepingAll(path, sides);
+  return (
+    <div class="conflict" role="group" aria-label={`Strittig: ${label}`}>
+      <div class="row">
+        <strong>{label}</strong>
+        <DisputedBadge />
+      </div>
+      <div class="conflict-sides">
+        {sides.map((side) => (
+          <SideButton
+            key={side.entries[0].id}
+            view={view}
+            path={path}
+            side={side}
+            onPick={() => save(mission, { [path]: side.value }, `${label}: entschieden`)}
+          />
+        ))}
+        {sides.map(({ value }) => isRefusal(value) && <SignedRefusal view={view} refusal={value} />)}
+      </div>
+      {all && (
+        <Button variant="primary" onClick={() => save(mission, all, `${label}: alle Fassungen behalten`)}>
+          {sides.length === 2 ? "Beide behalten" : "Alle behalten"}
+        </Button>
+      )}
+    </div>
+  );
+}

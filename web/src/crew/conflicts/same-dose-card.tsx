@@ -1,0 +1,43 @@
+import type { Mission } from "../../device/index.ts";
+import { UnitBadge } from "../../protocol/event-line.tsx";
+import { asOneDose, asTwoDoses, type SameDose, sameDoses } from "../../protocol/same-dose.ts";
+import { doseText, drugName } from "../../protocol/wording/events.ts";
+import { Button } from "../../ui/index.ts";
+import { save } from "../mission/intents.ts";
+import { viewOf } from "../timeline/mission-view.ts";
+import "./conflicts.css";
+
+function SameDoseCard({ mission, pair }: { mission: Mission; pair: SameDose }) {
+  const view = viewOf(mission);
+  const name = drugName(view.rules, pair.first.event.term);
+  const question = `${name}: eine Gabe oder zwei?`;
+  return (
+    <div class="conflict same-dose" role="group" aria-label={question}>
+      <strong>{question}</strong>
+      <div class="conflict-sides">
+        {[pair.first, pair.second].map(({ path, event, origin }) => (
+          <p key={path}>
+            <b>
+              {view.time(event.at)} {doseText(event)}
+            </b>
+            <br />
+            <span class="small">
+              <UnitBadge view={view} unit={origin.unit} /> {view.staffName(origin.staff)}
+            </span>
+          </p>
+        ))}
+        <Button onClick={() => save(mission, asOneDose(pair), `${name}: doppelter Eintrag zurückgenommen`)}>
+          Eine Gabe
+        </Button>
+        <Button onClick={() => save(mission, asTwoDoses(pair), `${name}: zwei Gaben bestätigt`)}>Zwei Gaben</Button>
+      </div>
+    </div>
+  );
+}
+
+/** Asks about each dose that both crews seem to have recorded. */
+export function SameDoseHints({ mission }: { mission: Mission }) {
+  return sameDoses(mission.record.value).map((pair) => (
+    <SameDoseCard key={pair.second.path} mission={mission} pair={pair} />
+  ));
+}

@@ -1,0 +1,101 @@
+import type { ComponentChildren } from "preact";
+import type { Mission } from "../../device/index.ts";
+import { standing } from "../../protocol/course.ts";
+import { DrugList } from "../../protocol/drug-list.tsx";
+import { Disputed, factAt, type FactRow, joined, unitFact } from "../../protocol/facts.tsx";
+import { FindingsTable } from "../../protocol/findings-table.tsx";
+import { notesOn, patientAge, patientName, ticks } from "../../protocol/patient.tsx";
+import { resuscitationRows } from "../../protocol/resuscitation-facts.tsx";
+import type { RecordView } from "../../protocol/view.ts";
+import { eventWords } from "../../protocol/wording/events.ts";
+import { REFUSAL_PATH } from "../../record/beyond-mind.ts";
+import { formatRelative, useNow } from "../../time/index.ts";
+import { Button, Card, Facts } from "../../ui/index.ts";
+import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
+import { stepHref } from "../mission/intents.ts";
+import { viewOf } from "../timeline/mission-view.ts";
+import { Presence } from "../timeline/presence.tsx";
+import "./handover.css";
+
+/** Each measure once, with the time at which it was first taken. */
+function measures(view: RecordView) {
+  const first = new Map<string, ComponentChildren>();
+  for (const { path, state, event } of standing(view.record, "measure")) {
+    const { title } = eventWords(view.rules, event);
+    if (state === "disputed") first.set(path, <Disputed view={view} path={path} />);
+    else if (!first.has(title)) {
+      first.set(
+        title,
+        <>
+          {title} <span class="reading-time">{view.time(event.at)}</span>
+        </>,
+      );
+    }
+  }
+  return joined([...first.values()]);
+}
+
+function storyRows(view: RecordView, unit: string, now: number): FactRow[] {
+  const fact = (name: string) => factAt(view, `patient/${name}`);
+  const onset = view.record.text("patient/Symptombeginn");
+  const longAgo = view.record.text("patient/SymptombeginnVor24h") === "01";
+  return [
+    ["Beginn", joined([fact("Symptombeginn"), onset && formatRelative(onset, now)], ", ") ?? (longAgo && "vor über 24 h oder unbekannt")],
+    ["Kontakt", unitFact(view, unit, "ZeitAnkunftPatientPatientenkontakt")],
+    ["Unfall", joined(["Unfallhergang", "Unfallmechanismus", "Verletzungsmuster"].map(fact), ", ")],
+    ["Anamnese", notesOn(view, "history")],
+    ["Vorerkrankungen", notesOn(view, "conditions")],
+    ["Dauermedikation", notesOn(view, "medication")],
+    ["Verlauf", notesOn(view, "course")],
+    ["Zur Übergabe", notesOn(view, "handover")],
+    ["Notizen", notesOn(view, undefined)],
+    ["Verweigerung", factAt(view, REFUSAL_PATH)],
+    ["Besonderes", joined(ticks(view, "Einsatzbesonderheiten"), ", ")],
+    ["Angehörige", fact("contact")],
+  ];
+}
+
+/** What the receiving team needs, in the order in which it is told, to read aloud or to hold out. */
+export function HandoverScreen({ mission }: { mission: Mission }) {
+  const view = viewOf(mission);
+  const now = useNow();
+  const fact = (name: string) => factAt(view, `patient/${name}`);
+  const allergies = notesOn(view, "allergies");
+  const resuscitation = resuscitationRows(view);
+  const born = fact("Geburtsdatum");
+  const naca = fact("naca");
+  return (
+    <div class="stack handover">
+      <SameDoseHints mission={mission} />
+      <Card class="handover-head">
+        <div>
+          <h2>{patientName(view) ?? "Name nicht erfasst"}</h2>
+          <p>{joined([patientAge(view, mission.assessment.value), fact("Geschlecht"), born && <>geb. {born}</>, fact("weight"), naca && <>NACA {naca}</>])}</p>
+          <p class="handover-diagnosis">{joined(ticks(view, "Diagnose")) ?? <span class="muted">Noch keine Diagnose</span>}</p>
+          {view.record.isDisputed("patient/leading-diagnosis") && <p>Führend: {fact("leading-diagnosis")}</p>}
+        </div>
+        <div class={`handover-allergies ${allergies ? "tone-warning" : "tone-neutral"}`}>
+          <b>Allergien</b> {allergies ?? <p>nicht erfasst</p>}
+        </div>
+      </Card>
+      <div class="columns">
+        <Card title="Ereignis und Vorgeschichte">
+          <Facts rows={[...storyRows(view, mission.unit, now), ...resuscitation]} />
+        </Card>
+        <Card title="Befunde">
+          <FindingsTable view={view} />
+        </Card>
+        <Card title="Therapie">
+          <DrugList view={view} />
+          <p>{measures(view) ?? <span class="muted">Keine Maßnahmen dokumentiert.</span>}</p>
+        </Card>
+      </div>
+      <div class="row spread">
+        <Presence mission={mission} />
+        <Button icon="print" href={stepHref(mission, "protokoll")}>
+          Protokoll drucken
+        </Button>
+      </div>
+    </div>
+  );
+}

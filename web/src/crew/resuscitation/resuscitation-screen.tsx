@@ -1,0 +1,138 @@
+import type { Mission } from "../../device/index.ts";
+import { amountOf } from "../../protocol/amount.ts";
+import { courseOf, standing } from "../../protocol/course.ts";
+import { Resuscitation } from "../../protocol/resuscitation.ts";
+import { drugName, eventWords } from "../../protocol/wording/events.ts";
+import { pathLabel, valueText } from "../../protocol/wording/paths.ts";
+import { Banner, Button, Card, Chip, ListRow } from "../../ui/index.ts";
+import { ConflictCard } from "../conflicts/conflict-card.tsx";
+import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
+import { FieldInput } from "../entry/field-input.tsx";
+import { editEvent, save, stepHref } from "../mission/intents.ts";
+import { EventList } from "../timeline/event-list.tsx";
+import { viewOf } from "../timeline/mission-view.ts";
+import { Presence } from "../timeline/presence.tsx";
+import { Key, Keys } from "./keys.tsx";
+import { addEarlierStep, correctStep } from "./step-sheet.tsx";
+import { Timers } from "./timers.tsx";
+import { useWakeLock } from "./wake-lock.ts";
+import "./resuscitation.css";
+
+/** What the taps cannot tell. */
+const ASKED = ["ZCKB", "URKRSTST", "KHAUF", "SPORT", "ZEOFR"];
+const LATEST_SHOWN = 5;
+const FIRST_STEPS = [
+  ["compressions", "Erste Herzdruckmassage", "Frühere Herzdruckmassage"],
+  ["shock", "Erster Schock", "Früherer Schock (AED)"],
+] as const;
+
+interface Props {
+  mission: Mission;
+  state: Resuscitation;
+}
+
+function MissingDoses({ mission }: { mission: Mission }) {
+  const view = viewOf(mission);
+  const open = standing(view.record, "drug").filter(({ state, event }) => state === "valid" && !amountOf(event));
+  return open.map(({ path, event }) => (
+    <Button key={path} class="cpr-dose" icon="edit" onClick={() => editEvent(mission, path.slice("event/".length))}>
+      Dosis eintragen: {drugName(view.rules, event.term)}, {view.time(event.at)}
+    </Button>
+  ));
+}
+
+function DeathOnScene({ mission, state }: Props) {
+  const view = viewOf(mission);
+  const proposal = state.deathOnScene(mission.unit);
+  if (!proposal) return null;
+  return (
+    <Banner
+      tone="info"
+      title="An der Einsatzstelle verstorben?"
+      action={<Button onClick={() => save(mission, proposal, "Tod an der Einsatzstelle eingetragen")}>So eintragen</Button>}
+    >
+      Nach einer Reanimation wird das so erfasst:
+      {Object.entries(proposal).map(([path, code]) => (
+        <p key={path} class="small">
+          {pathLabel(view, path)}: <b>{valueText(view, path, code)}</b>
+        </p>
+      ))}
+    </Banner>
+  );
+}
+
+function Details({ mission, state }: Props) {
+  const view = viewOf(mission);
+  return (
+    <Card title="Angaben zur Reanimation" icon="checklist">
+      <ul class="list">
+        {FIRST_STEPS.map(([step, label]) => {
+          const [first] = state.steps(step);
+          return first ? (
+            <ListRow
+              key={step}
+              title={label}
+              detail={`${view.time(first.at)} ${eventWords(view.rules, first.event).detail}`}
+              onClick={() => correctStep(mission, first.path, first.event)}
+            />
+          ) : (
+            <ListRow key={step} title={label} detail="nicht erfasst" />
+          );
+        })}
+      </ul>
+      <div class="chips">
+        {FIRST_STEPS.map(([step, , earlier]) => (
+          <Chip key={step} icon="plus" onClick={() => addEarlierStep(mission, step)}>
+            {earlier}
+          </Chip>
+        ))}
+      </div>
+      {ASKED.map((field) => (
+        <FieldInput key={field} mission={mission} field={field} />
+      ))}
+    </Card>
+  );
+}
+
+/** The timers and keys come first and never move: whatever appears later does so below or beside them. */
+export function ResuscitationScreen({ mission }: { mission: Mission }) {
+  const record = mission.record.value;
+  const state = new Resuscitation(record);
+  const awake = useWakeLock();
+  const latest = courseOf(record).slice(-LATEST_SHOWN).reverse();
+  const unstarted = state.phase !== "none" && state.steps("compressions").length === 0;
+  return (
+    <div class="cpr">
+      <div class="stack tight">
+        <Timers state={state} />
+        <Keys mission={mission} state={state} />
+        <MissingDoses mission={mission} />
+        {unstarted && <Banner tone="warning">Der Beginn der Herzdruckmassage fehlt noch.</Banner>}
+        <Presence mission={mission} />
+        <div class="cpr-stop">
+          <Key mission={mission} label="Reanimation beenden" detail="ohne ROSC" tone="danger" event={{ kind: "cpr", step: "stopped" }} />
+        </div>
+        <DeathOnScene mission={mission} state={state} />
+        {!awake && <p class="muted small">Dieses Gerät hält den Bildschirm nicht von selbst wach.</p>}
+      </div>
+      <div class="stack">
+        {record.conflicts.map(({ path }) => path.startsWith("event/") && <ConflictCard key={path} mission={mission} path={path} />)}
+        <SameDoseHints mission={mission} />
+        {latest.length > 0 && (
+          <Card
+            title="Zuletzt"
+            icon="list"
+            action={
+              <Button variant="quiet" href={stepHref(mission, "verlauf")}>
+                Ganzer Verlauf
+              </Button>
+            }
+          >
+            <EventList mission={mission} items={latest} />
+          </Card>
+        )}
+        <Details mission={mission} state={state} />
+      </div>
+    </div>
+  );
+}

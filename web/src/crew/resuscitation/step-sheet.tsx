@@ -1,0 +1,60 @@
+import { useState } from "preact/hooks";
+import type { Mission } from "../../device/index.ts";
+import { CPR_LABELS } from "../../protocol/wording/events.ts";
+import { type CprEvent, newEntryId } from "../../record/index.ts";
+import { Button, Choices, present, Sheet } from "../../ui/index.ts";
+import { askWhen, save } from "../mission/intents.ts";
+import { viewOf } from "../timeline/mission-view.ts";
+
+function Helpers(props: { mission: Mission; value?: string; onPick: (code: string) => unknown }) {
+  const codes = props.mission.rules.value.field("ZCHDM")?.codes ?? [];
+  const options = codes.map(({ code, label }) => ({ value: code, label }));
+  return <Choices label="Durch wen?" options={options} value={props.value} onPick={props.onPick} />;
+}
+
+function StepSheet(props: { mission: Mission; event: CprEvent; close: (event?: CprEvent) => void }) {
+  const { mission, close } = props;
+  const [event, setEvent] = useState(props.event);
+  const title = CPR_LABELS[event.step];
+  const changeTime = async () => {
+    const at = await askWhen(mission, { title, current: event.at, expect: "past" });
+    if (at) setEvent({ ...event, at });
+  };
+  return (
+    <Sheet
+      title={title}
+      onClose={() => close()}
+      footer={
+        <Button variant="primary" onClick={() => close(event)}>
+          Speichern
+        </Button>
+      }
+    >
+      <Button icon="clock" onClick={changeTime}>
+        Zeit ändern: {viewOf(mission).time(event.at)}
+      </Button>
+      {(event.step === "compressions" || event.step === "shock") && (
+        <Helpers mission={mission} value={event.by} onPick={(by) => setEvent({ ...event, by })} />
+      )}
+    </Sheet>
+  );
+}
+
+/** Lets the crew change when a step of the resuscitation happened, and who took it. */
+export async function correctStep(mission: Mission, path: string, event: CprEvent): Promise<void> {
+  const seen = mission.entries.peek();
+  const corrected = await present<CprEvent>((close) => <StepSheet mission={mission} event={event} close={close} />);
+  if (corrected && corrected !== event) await save(mission, { [path]: corrected }, `${CPR_LABELS[event.step]} korrigiert`, { seen });
+}
+
+/** Records what bystanders or first responders did before the crew came. */
+export async function addEarlierStep(mission: Mission, step: "compressions" | "shock"): Promise<void> {
+  const title = CPR_LABELS[step];
+  const by = await present<string>((close) => (
+    <Sheet title={title} onClose={() => close()}>
+      <Helpers mission={mission} onPick={close} />
+    </Sheet>
+  ));
+  const at = by && (await askWhen(mission, { title: `${title}: wann?`, expect: "past" }));
+  if (at) await save(mission, { [`event/${newEntryId()}`]: { kind: "cpr", at, step, by } }, `${title} nachgetragen`);
+}

@@ -1,0 +1,119 @@
+/** The unit's own data set for the registry, in plain words. */
+
+import type { Mission } from "../../device/index.ts";
+import type { RecordView } from "../../protocol/view.ts";
+import { findingLabel } from "../../protocol/wording/findings.ts";
+import { nameText } from "../../protocol/wording/paths.ts";
+import type { Field, UnitAssessment } from "../../record/index.ts";
+import { Card, Chip, Facts } from "../../ui/index.ts";
+import { goToField } from "../mission/intents.ts";
+import { viewOf } from "../timeline/mission-view.ts";
+
+interface Props {
+  mission: Mission;
+  own: UnitAssessment;
+}
+
+function exportedFields({ rules }: RecordView, own: UnitAssessment): Field[] {
+  return rules.rulebook.fields.filter(({ name }) => own.fields[name]?.exported);
+}
+
+function fieldText(view: RecordView, own: UnitAssessment, { name, format }: Field): string {
+  const { values = [], terms = [] } = own.fields[name] ?? {};
+  const text = (terms.length > 0 ? terms : values).map((value) => nameText(view, name, value)).join(", ");
+  // The registry gets only the month of birth; a first of the month would look like a wrong date.
+  return format === "birth-month" ? `${text.slice(3)} (nur Monat und Jahr)` : text;
+}
+
+const isDefault = (own: UnitAssessment, { name }: Field) => own.fields[name]?.origin.kind === "default";
+
+/** What nobody entered and is reported as "nicht dokumentiert" or "keine". A tap leads to the field. */
+export function Defaults({ mission, own }: Props) {
+  const view = viewOf(mission);
+  const fields = exportedFields(view, own).filter((field) => isDefault(own, field) && field.scope !== "computed");
+  if (fields.length === 0) return null;
+  return (
+    <Card title="Ohne Eingabe vorbelegt" icon="info">
+      <div class="chips defaults">
+        {fields.map((field) => (
+          <Chip key={field.name} onClick={() => goToField(mission, field.name)}>
+            <span>
+              {field.label}: <span class="muted">{fieldText(view, own, field)}</span>
+            </span>
+          </Chip>
+        ))}
+      </div>
+    </Card>
+  );
+}
+
+/** Which measurements count as the unit's first and handover findings, and whose they are. */
+export function PickedFindings({ mission, own }: Props) {
+  const view = viewOf(mission);
+  const { rules, record } = view;
+  const picked = exportedFields(view, own).filter((field) => field.finding !== null && !isDefault(own, field));
+  if (picked.length === 0) return null;
+  const sections = [...new Set(picked.map(({ section }) => section))];
+  const cell = (field: Field | undefined) => {
+    if (!field) return <span class="muted">–</span>;
+    const origin = own.fields[field.name]?.origin;
+    const source = origin?.kind === "events" && record.timeline.find(({ id }) => id === origin.events[0]);
+    return (
+      <>
+        <span class="reading">{fieldText(view, own, field)}</span>{" "}
+        {source && (
+          <span class="reading-time">
+            {view.time(source.at)}
+            {source.entry.unit !== own.unit && ` ${view.unitName(source.entry.unit)}`}
+          </span>
+        )}
+      </>
+    );
+  };
+  return (
+    <Card title="Übernommene Befunde" icon="findings">
+      <table class="readings">
+        <thead>
+          <tr>
+            <th scope="col">
+              <span class="visually-hidden">Befund</span>
+            </th>
+            {sections.map((section) => (
+              <th key={section} scope="col">
+                {rules.sectionAt(section).label}
+              </th>
+            ))}
+          </tr>
+        </thead>
+        <tbody>
+          {[...new Set(picked.map(({ finding }) => finding ?? ""))].map((finding) => (
+            <tr key={finding}>
+              <th scope="row">{findingLabel(rules, finding)}</th>
+              {sections.map((section) => (
+                <td key={section}>{cell(picked.find((field) => field.finding === finding && field.section === section))}</td>
+              ))}
+            </tr>
+          ))}
+        </tbody>
+      </table>
+    </Card>
+  );
+}
+
+/** All that is neither a default nor a picked finding, by section. */
+export function DataSet({ mission, own }: Props) {
+  const view = viewOf(mission);
+  const fields = exportedFields(view, own).filter(
+    (field) => field.finding === null && (!isDefault(own, field) || field.scope === "computed"),
+  );
+  return (
+    <Card title={`Datensatz von ${view.unitName(own.unit)}`} icon="checklist" class="data-set">
+      {[...new Set(fields.map(({ section }) => section))].map((section) => (
+        <div key={section}>
+          <h3>{view.rules.sectionAt(section).label}</h3>
+          <Facts rows={fields.filter((field) => field.section === section).map((field) => [field.label, fieldText(view, own, field)])} />
+        </div>
+      ))}
+    </Card>
+  );
+}

@@ -1,0 +1,89 @@
+import { useState } from "preact/hooks";
+import type { Mission } from "../../device/index.ts";
+import { VitalsChart } from "../../protocol/chart/vitals-chart.tsx";
+import { type CourseItem, courseOf, unshownCount } from "../../protocol/course.ts";
+import { DrugList } from "../../protocol/drug-list.tsx";
+import { Banner, Button, Card, Choices, EmptyState } from "../../ui/index.ts";
+import { ConflictList } from "../conflicts/conflict-list.tsx";
+import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
+import { EventList } from "./event-list.tsx";
+import { viewOf } from "./mission-view.ts";
+import { Presence } from "./presence.tsx";
+import "./timeline.css";
+
+/** Rows are painted a page at a time, so that a long record answers a tap as quickly as a short one. */
+const PAGE = 30;
+/** A list that fits on a screen or two needs no filter. */
+const FILTERED_FROM = 12;
+const FILTERS = [
+  { value: "findings", label: "Befunde" },
+  { value: "treatment", label: "Therapie" },
+  { value: "note", label: "Notizen" },
+] as const;
+
+type Filter = (typeof FILTERS)[number]["value"];
+
+const filterOf = ({ event: { kind } }: CourseItem): Filter => (kind === "findings" || kind === "note" ? kind : "treatment");
+
+function Events({ mission }: { mission: Mission }) {
+  const [filter, setFilter] = useState<Filter>();
+  const [shown, setShown] = useState(PAGE);
+  const course = courseOf(mission.record.value);
+  const items = course.filter((item) => !filter || filterOf(item) === filter).reverse();
+  if (course.length === 0) {
+    return (
+      <EmptyState icon="list" title="Noch keine Einträge">
+        Befunde, Medikamente, Maßnahmen und Notizen aller Besatzungen erscheinen hier.
+      </EmptyState>
+    );
+  }
+  return (
+    <>
+      {course.length >= FILTERED_FROM && (
+        <Choices
+          label="Nur zeigen"
+          hideLabel
+          options={FILTERS}
+          value={filter}
+          onPick={(picked) => setFilter(picked === filter ? undefined : picked)}
+        />
+      )}
+      {items.length === 0 && <p class="muted">Dazu gibt es keine Einträge.</p>}
+      <EventList mission={mission} items={items.slice(0, shown)} />
+      {items.length > shown && (
+        <Button onClick={() => setShown(shown + 2 * PAGE)}>Ältere zeigen ({items.length - shown})</Button>
+      )}
+    </>
+  );
+}
+
+/** What both crews found and did, newest first, beside the chart and the totals. */
+export function TimelineScreen({ mission }: { mission: Mission }) {
+  const view = viewOf(mission);
+  const unshown = unshownCount(view.record);
+  return (
+    <div class="stack">
+      <Presence mission={mission} />
+      <ConflictList mission={mission} />
+      <SameDoseHints mission={mission} />
+      {unshown > 0 && (
+        <Banner tone="warning" title={unshown === 1 ? "Ein Eintrag ist unlesbar" : `${unshown} Einträge sind unlesbar`}>
+          Nichts ist gelöscht, aber hier kann etwas fehlen. Bitte bei der anderen Besatzung nachfragen.
+        </Banner>
+      )}
+      <div class="timeline">
+        <div class="stack">
+          <Card title="Kurve" icon="chart">
+            <VitalsChart view={view} />
+          </Card>
+          <Card title="Medikamente, Summen" icon="drug">
+            <DrugList view={view} />
+          </Card>
+        </div>
+        <Card title="Einträge" icon="list">
+          <Events mission={mission} />
+        </Card>
+      </div>
+    </div>
+  );
+}
