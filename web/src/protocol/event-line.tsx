@@ -12,7 +12,11 @@ interface Props {
 }
 
 export function UnitBadge({ view, unit }: { view: RecordView; unit: string }) {
-  return <Badge tone={view.units.includes(unit) ? unitTone(unit, view.units) : "neutral"}>{view.unitName(unit)}</Badge>;
+  return (
+    <Badge tone={view.units.includes(unit) ? unitTone(unit, view.units) : "neutral"}>
+      {view.unitName(unit)}
+    </Badge>
+  );
 }
 
 /** What happened. */
@@ -41,7 +45,8 @@ export function EventContent({ view, item }: Props) {
   const lacksDose = event.kind === "drug" && state === "valid" && !amountOf(event);
   return (
     <Content class="event-content">
-      <b>{title}</b> {lacksDose ? <Badge tone="warning">{detail}</Badge> : <span class="free-text">{detail}</span>}
+      <b>{title}</b>{" "}
+      {lacksDose ? <Badge tone="warning">{detail}</Badge> : <span class="free-text">{detail}</span>}
     </Content>
   );
 }
@@ -49,7 +54,7 @@ export function EventContent({ view, item }: Props) {
 /** What a reader must know about how the entry came to be. */
 export function EventMarks({ view, item }: Props) {
   const { state, change, origin, current } = item;
-  const act = state === "withdrawn" ? "zurückgenommen" : "korrigiert";
+  const act = state === "withdrawn" ? "zurückgezogen" : "korrigiert";
   return (
     <>
       {item.at === undefined && <Badge tone="danger">Zeit unlesbar</Badge>}
@@ -59,7 +64,9 @@ export function EventMarks({ view, item }: Props) {
           {act} {view.time(change.entered)} von {view.unitName(change.unit)}
         </span>
       )}
-      {current.some(({ id }) => view.relayed.has(id)) && <Badge tone="neutral">über anderes Gerät übermittelt</Badge>}
+      {current.some(({ id }) => view.relayed.has(id)) && (
+        <Badge tone="neutral">über anderes Gerät übermittelt</Badge>
+      )}
       <AdditionMark view={view} entries={current} />
     </>
   );

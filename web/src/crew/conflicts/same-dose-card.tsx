@@ -26,10 +26,12 @@ function SameDoseCard({ mission, pair }: { mission: Mission; pair: SameDose }) {
             </span>
           </p>
         ))}
-        <Button onClick={() => save(mission, asOneDose(pair), `${name}: doppelter Eintrag zurückgenommen`)}>
+        <Button onClick={() => save(mission, asOneDose(pair), `${name}: doppelter Eintrag zurückgezogen`)}>
           Eine Gabe
         </Button>
-        <Button onClick={() => save(mission, asTwoDoses(pair), `${name}: zwei Gaben bestätigt`)}>Zwei Gaben</Button>
+        <Button onClick={() => save(mission, asTwoDoses(pair), `${name}: zwei Gaben bestätigt`)}>
+          Zwei Gaben
+        </Button>
       </div>
     </div>
   );

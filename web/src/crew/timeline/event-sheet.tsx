@@ -27,7 +27,9 @@ function EventSheet({ mission, path, close }: Props) {
   };
   const correct = () => {
     close();
-    return event.kind === "cpr" ? correctStep(mission, path, event) : editEvent(mission, path.slice("event/".length));
+    return event.kind === "cpr"
+      ? correctStep(mission, path, event)
+      : editEvent(mission, path.slice("event/".length));
   };
   const footer = {
     valid: (
@@ -44,12 +46,18 @@ function EventSheet({ mission, path, close }: Props) {
   }[state];
   return (
     <Sheet title={`${view.time(event.at)} ${title}`} onClose={close} footer={footer}>
-      {state === "disputed" ? <ConflictCard mission={mission} path={path} /> : <EventContent view={view} item={item} />}
+      {state === "disputed" ? (
+        <ConflictCard mission={mission} path={path} />
+      ) : (
+        <EventContent view={view} item={item} />
+      )}
       {state === "valid" && (
         <div class="row spread">
-          <span class="muted small">{origin.unit !== mission.unit && `Eintrag von ${view.unitName(origin.unit)}`}</span>
-          <Button variant="danger" icon="trash" onClick={() => write(null, "zurückgenommen")}>
-            Zurücknehmen
+          <span class="muted small">
+            {origin.unit !== mission.unit && `Eintrag von ${view.unitName(origin.unit)}`}
+          </span>
+          <Button variant="danger" icon="trash" onClick={() => write(null, "zurückgezogen")}>
+            Zurückziehen
           </Button>
         </div>
       )}

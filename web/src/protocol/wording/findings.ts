@@ -15,6 +15,7 @@ const SHORT_LABELS = new Map([
   ["Temperatur", "Temp."],
   ["EKGBefund", "EKG"],
   ["Bewusstsein", "Bewusstsein"],
+  ["airway", "Atemweg"],
   ["Atmung", "Atmung"],
   ["NeurologischeAuffaelligkeiten", "Neurologie"],
   ["pupil-right", "Pupille re."],
@@ -61,7 +62,9 @@ export function findingWords(rules: Rules, values: FindingsEvent["values"]): Fin
   const texts = new Map<string, string>();
   for (const [name, value] of Object.entries(values)) {
     const extra = EXTRAS.get(name);
-    const words = [value].flat().map((one) => (extra ? extraText(extra, one) : describeValue(rules, name, one)));
+    const words = [value]
+      .flat()
+      .map((one) => (extra ? extraText(extra, one) : describeValue(rules, name, one)));
     texts.set(name, words.join(", "));
   }
 

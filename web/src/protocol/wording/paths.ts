@@ -81,7 +81,7 @@ export function nameText(view: RecordView, name: string, text: string): string {
 
 export function valueText(view: RecordView, path: string, value: unknown): string {
   const { scope, name } = partsOf(path);
-  if (value === null) return scope === "event" ? "zurückgenommen" : "keine Angabe";
+  if (value === null) return scope === "event" ? "zurückgezogen" : "keine Angabe";
   if (typeof value === "boolean") return value ? "ja" : "nein";
   if (scope === "event") {
     const event = readEvent(value);

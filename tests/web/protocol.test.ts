@@ -1,0 +1,253 @@
+import assert from "node:assert/strict";
+import { describe, test } from "node:test";
+import { packTracks, textWidth, timeScale } from "../../web/src/protocol/chart/layout.ts";
+import { courseOf, unshownCount } from "../../web/src/protocol/course.ts";
+import { keepingAll, sidesOf } from "../../web/src/protocol/disputes.ts";
+import { drugTotals } from "../../web/src/protocol/drug-totals.ts";
+import { Resuscitation } from "../../web/src/protocol/resuscitation.ts";
+import { asOneDose, asTwoDoses, sameDoses } from "../../web/src/protocol/same-dose.ts";
+import { CareRecord, entryJson } from "../../web/src/record/index.ts";
+
+const at = (clock: string) => `2026-03-10T${clock}:00+01:00`;
+const drug = (clock: string, term: string, dose: string, dose_unit = "mg") => ({
+  kind: "drug",
+  at: at(clock),
+  term,
+  dose,
+  dose_unit,
+  route: "iv",
+});
+const cpr = (clock: string, step: string) => ({ kind: "cpr", at: at(clock), step });
+const rhythm = (clock: string, code: string) => ({
+  kind: "findings",
+  at: at(clock),
+  values: { EKGBefund: [code] },
+});
+
+let written = 0;
+
+function write(
+  record: CareRecord,
+  unit: string,
+  values: Record<string, unknown>,
+  entered = "10:00",
+): CareRecord {
+  return record.with(
+    Object.entries(values).map(([path, value]) => {
+      const replaces = record.current(path).map(({ id }) => id);
+      const json = entryJson({ path, value, unit, staff: "s", entered: at(entered), replaces });
+      return [`e${String(written++).padStart(4, "0")}`, json];
+    }),
+  );
+}
+
+const events = (unit: string, list: unknown[], record = CareRecord.from()) =>
+  write(record, unit, Object.fromEntries(list.map((event, index) => [`event/${unit}-${index}`, event])));
+const merge = (a: CareRecord, b: CareRecord) =>
+  a.with(b.entries.map((entry) => [entry.id, entryJson(entry)]));
+const totals = (record: CareRecord) => drugTotals(record).map(({ total }) => total.replaceAll("\u00a0", " "));
+
+describe("running totals", () => {
+  test("decimals add exactly", () => {
+    assert.deepEqual(
+      totals(events("nef", [drug("10:00", "fentanyl", "0.1"), drug("10:05", "fentanyl", "0.2")])),
+      ["0,3 mg"],
+    );
+  });
+
+  test("masses add in the smallest unit used, and other units stay apart", () => {
+    const doses = [
+      drug("10:00", "fentanyl", "0.1"),
+      drug("10:05", "fentanyl", "50", "µg"),
+      drug("10:06", "glukose", "8", "g"),
+      drug("10:07", "glukose", "20", "ml"),
+      drug("10:08", "glukose", "500"),
+    ];
+    assert.deepEqual(totals(events("nef", doses)), ["150 µg", "8500 mg + 20 ml"]);
+  });
+
+  test("a rate and a missing dose are named and not added", () => {
+    const record = events("nef", [
+      drug("10:00", "adrenalin", "1"),
+      drug("10:04", "adrenalin", "", ""),
+      drug("10:10", "adrenalin", "5", "µg/min"),
+    ]);
+    assert.deepEqual(totals(record), ["1 mg"]);
+    assert.deepEqual(
+      drugTotals(record).map(({ rate, withoutDose }) => [rate, withoutDose]),
+      [["5\u00a0µg/min", 1]],
+    );
+  });
+
+  test("a disputed dose is listed under each drug that it may be, and a withdrawn one is gone", () => {
+    const before = events("nef", [
+      drug("10:00", "morphin", "2"),
+      drug("10:05", "morphin", "3"),
+      drug("10:09", "morphin", "4"),
+    ]);
+    const ours = write(before, "nef", { "event/nef-1": drug("10:05", "morphin", "5"), "event/nef-2": null });
+    const record = merge(ours, write(before, "rtw", { "event/nef-1": drug("10:05", "midazolam", "3") }));
+    assert.deepEqual(totals(record), ["2 mg", ""]);
+    assert.deepEqual(
+      drugTotals(record).map(({ disputed }) => disputed.length),
+      [1, 1],
+    );
+  });
+});
+
+describe("the same dose from two crews", () => {
+  const both = (ours: unknown[], theirs: unknown[]) => events("rtw", theirs, events("nef", ours));
+  const twice = () => both([drug("10:00", "fentanyl", "0.1")], [drug("10:03", "fentanyl", "100", "µg")]);
+  const pairIn = (record: CareRecord) => sameDoses(record)[0] ?? assert.fail("no hint");
+
+  test("is noticed across units of mass", () => assert.equal(sameDoses(twice()).length, 1));
+
+  test("is not suspected of one crew, another amount, or a quarter of an hour later", () => {
+    const first = drug("10:00", "morphin", "2");
+    assert.deepEqual(sameDoses(both([first, drug("10:02", "morphin", "2")], [])), []);
+    assert.deepEqual(sameDoses(both([first], [drug("10:01", "morphin", "3")])), []);
+    assert.deepEqual(sameDoses(both([first], [drug("10:15", "morphin", "2")])), []);
+  });
+
+  test("is not suspected of crews that take turns with adrenaline in an arrest", () => {
+    const ours = [cpr("10:00", "compressions"), drug("10:02", "adrenalin", "1")];
+    assert.equal(sameDoses(both(ours, [drug("10:06", "adrenalin", "1")])).length, 0);
+    assert.equal(sameDoses(both(ours, [drug("10:03", "adrenalin", "1")])).length, 1);
+  });
+
+  test("leaves one dose when both crews say at once that it was one", () => {
+    const record = twice();
+    const [ours, theirs] = ["nef", "rtw"].map((unit) => write(record, unit, asOneDose(pairIn(record))));
+    const merged = merge(ours!, theirs!);
+    assert.deepEqual([totals(merged), merged.conflicts, sameDoses(merged)], [["0,1 mg"], [], []]);
+  });
+
+  test("keeps the amount when only the second entry has it", () => {
+    const record = both([drug("10:00", "amiodaron", "", "")], [drug("10:01", "amiodaron", "300")]);
+    assert.deepEqual(totals(write(record, "nef", asOneDose(pairIn(record)))), ["300 mg"]);
+  });
+
+  test("is not asked about again once it was two, which is no correction", () => {
+    const record = twice();
+    const settled = write(record, "nef", asTwoDoses(pairIn(record)));
+    assert.deepEqual([totals(settled), sameDoses(settled)], [["200 µg"], []]);
+    assert.ok(courseOf(settled).every(({ change }) => change === undefined));
+  });
+
+  test("becomes a conflict when the crews answer differently", () => {
+    const record = twice();
+    const merged = merge(
+      write(record, "nef", asOneDose(pairIn(record))),
+      write(record, "rtw", asTwoDoses(pairIn(record))),
+    );
+    assert.equal(merged.conflicts.length, 1);
+  });
+});
+
+describe("the timeline", () => {
+  test("keeps an event with the crew that recorded it, and names who changed it", () => {
+    const record = write(
+      events("rtw", [drug("10:00", "morphin", "2")]),
+      "nef",
+      { "event/rtw-0": drug("10:00", "morphin", "3") },
+      "10:30",
+    );
+    assert.deepEqual(
+      courseOf(record).map(({ origin, change, late }) => [origin.unit, change?.unit, late]),
+      [["rtw", "nef", false]],
+    );
+  });
+
+  test("shows what is withdrawn, late or without a time, and counts what it cannot show", () => {
+    const list = [
+      drug("10:00", "morphin", "2"),
+      drug("09:30", "morphin", "1"),
+      { ...drug("10:00", "morphin", "1"), at: "soon" },
+      { kind: "x-ray" },
+    ];
+    const record = write(events("rtw", list), "rtw", { "event/rtw-0": null }).with([["broken", "{"]]);
+    assert.deepEqual(
+      courseOf(record).map(({ path, state, late, at: time }) => [path, state, late, time !== undefined]),
+      [
+        ["event/rtw-1", "valid", true, true],
+        ["event/rtw-0", "withdrawn", false, true],
+        ["event/rtw-2", "valid", false, false],
+      ],
+    );
+    assert.equal(unshownCount(record), 2);
+  });
+
+  test("keeps both versions of a note once, also when both crews ask for that", () => {
+    const note = (text: string) => ({ kind: "note", at: at("10:00"), text });
+    const before = events("rtw", [note("Penicillin")]);
+    const disputed = merge(
+      write(before, "rtw", { "event/rtw-0": note("Penicillin, Latex") }),
+      write(before, "nef", { "event/rtw-0": note("Penicillin, Jod") }),
+    );
+    const values = keepingAll("event/rtw-0", sidesOf(disputed.current("event/rtw-0"))) ?? {};
+    const settled = merge(write(disputed, "rtw", values), write(disputed, "nef", values));
+    assert.deepEqual(settled.conflicts, []);
+    assert.deepEqual(settled.timeline.map(({ event }) => event.kind === "note" && event.text).sort(), [
+      "Penicillin, Jod",
+      "Penicillin, Latex",
+    ]);
+  });
+});
+
+describe("a resuscitation", () => {
+  const state = (...list: unknown[]) => new Resuscitation(events("nef", list));
+  const started = cpr("10:05", "compressions");
+
+  test("repeats only a dose that a crew entered during an arrest", () => {
+    assert.equal(state(drug("10:00", "adrenalin", "0.5"), started).doseToRepeat("adrenalin"), undefined);
+    const first = [started, drug("10:07", "adrenalin", "1"), cpr("10:10", "rosc")];
+    assert.equal(state(...first).doseToRepeat("adrenalin"), undefined);
+    const again = state(...first, drug("10:12", "adrenalin", "10", "µg"), cpr("10:15", "compressions"));
+    assert.deepEqual(again.doseToRepeat("adrenalin"), { dose: "1", dose_unit: "mg", route: "iv" });
+  });
+
+  test("starts again with an arrest rhythm after a ROSC, but not after the stop", () => {
+    assert.equal(state(started, cpr("10:10", "rosc"), rhythm("10:12", "09")).phase, "running");
+    assert.equal(state(started, cpr("10:40", "stopped"), rhythm("10:42", "11")).phase, "stopped");
+  });
+
+  test("proposes a death on scene after the stop, and not during a transport", () => {
+    const stopped = events("nef", [started, cpr("10:40", "stopped")]);
+    const proposal = (record: CareRecord, unit: string) => new Resuscitation(record).deathOnScene(unit);
+    assert.equal(state(started).deathOnScene("nef"), undefined);
+    assert.deepEqual(proposal(stopped, "nef"), { "patient/KHAUF": "01", "unit/nef/RDVersorgung": "01" });
+    const accepted = write(stopped, "nef", proposal(stopped, "nef") ?? {});
+    assert.deepEqual(
+      [proposal(accepted, "nef"), proposal(accepted, "rtw")],
+      [undefined, { "unit/rtw/RDVersorgung": "01" }],
+    );
+    assert.equal(
+      proposal(write(stopped, "rtw", { "unit/rtw/ZeitTransportbeginn": at("10:30") }), "nef"),
+      undefined,
+    );
+  });
+});
+
+test("the chart's labels stay inside it and off each other, on a phone and on paper", () => {
+  const tracks = Array.from({ length: 24 }, (_, index) => ({
+    kind: "drug" as const,
+    label: "x".repeat(6 + ((index * 7) % 30)),
+    marks: [(index * 37) % 60, (index * 11) % 60]
+      .sort((a, b) => a - b)
+      .map((minute) => ({ at: minute * 60_000, disputed: false })),
+  }));
+  for (const width of [294, 800]) {
+    const boxes = packTracks(tracks, timeScale(0, 3_600_000, 54, width)).placed.map(({ label, text }) => {
+      const from = text.anchor === "end" ? text.x - textWidth(label) : text.x;
+      return { lane: text.lane, from, to: from + textWidth(label) };
+    });
+    for (const box of boxes) {
+      assert.ok(box.from >= 0 && box.to <= width + 0.01);
+      assert.ok(
+        boxes.every(
+          (other) => other === box || other.lane !== box.lane || other.to < box.from || other.from > box.to,
+        ),
+      );
+    }
+  }
+});
