@@ -6,4 +6,10 @@
 pub mod client;
 pub mod dispatch;
 pub mod ids;
+pub mod missions;
+pub mod projection;
+pub mod record;
+pub mod rulebook;
 pub mod sync;
+
+pub use ids::{DocumentId, EntryId, JoinCode, UnitId};

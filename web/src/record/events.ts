@@ -60,8 +60,7 @@ const isCprStep = (step: string): step is CprStep => CPR_STEPS.includes(step);
 const NOT_TEXT = "\uFFFD";
 
 function itemText(item: unknown): string {
-  if (typeof item === "string")
-    return item.replace(/^[ \t\r\n]+/, "").replace(/(?<![ \t\r\n])[ \t\r\n]+$/, "");
+  if (typeof item === "string") return item.trim();
   if (item === null || item === undefined) return "";
   const plain = typeof item === "number" && (item === 0 || (Math.abs(item) >= 1e-3 && Math.abs(item) < 1e15));
   return plain ? String(item) : NOT_TEXT;
