@@ -24,6 +24,8 @@ interface ApiOptions {
   token?: () => string | null | undefined;
   /** Called before the error is thrown, when a token was sent and the answer is 401. */
   onUnauthorized?: () => void;
+  /** Fails every request without trying, for the demo's network switch. */
+  isCutOff?: () => boolean;
 }
 
 const TRANSFER_TIMEOUT_MS = 600_000;
@@ -83,6 +85,7 @@ export class Api {
     options: RequestOptions,
     read: (response: Response) => Promise<T>,
   ): Promise<T> {
+    if (this.#options.isCutOff?.()) throw new Unreachable(undefined);
     const token = this.#options.token?.();
     const { body, signal } = options;
     const isJson = body !== undefined && !(body instanceof Blob);

@@ -1,8 +1,10 @@
 /** An RFC 9457 problem document. Some codes carry further members. */
 export interface ProblemDocument {
   code: string;
-  title?: string;
+  /** The cause, in English. */
   detail?: string;
+  /** For the person at the screen, in German. */
+  message?: string;
   [member: string]: unknown;
 }
 
@@ -13,7 +15,7 @@ export class ApiError extends Error {
   readonly problem: ProblemDocument;
 
   constructor(status: number, problem: ProblemDocument) {
-    super(problem.detail ?? problem.title ?? problem.code);
+    super(problem.message ?? problem.detail ?? problem.code);
     this.status = status;
     this.code = problem.code;
     this.problem = problem;
@@ -30,7 +32,10 @@ export class Unreachable extends Error {
   }
 }
 
-export function isProblem(error: unknown, code: string): error is ApiError {
+export function isProblem<Code extends string>(
+  error: unknown,
+  code: Code,
+): error is ApiError & { code: Code } {
   return error instanceof ApiError && error.code === code;
 }
 

@@ -1,0 +1,41 @@
+import { device, type SyncState } from "../../device/index.ts";
+import { Icon, present, type IconName, type Tone } from "../../ui/index.ts";
+import { SyncDetails } from "./sync-details.tsx";
+
+const LOOKS: Record<SyncState["state"], { tone: Tone; icon: IconName; word: string }> = {
+  synced: { tone: "success", icon: "cloud", word: "Alles gesendet" },
+  sending: { tone: "info", icon: "sync", word: "Abgleich" },
+  offline: { tone: "warning", icon: "offline", word: "Offline" },
+  "signed-out": { tone: "danger", icon: "offline", word: "Abgemeldet" },
+  refused: { tone: "danger", icon: "warning", word: "Abgelehnt" },
+  unsaved: { tone: "danger", icon: "warning", word: "Nicht gespeichert" },
+};
+
+export function SyncBadge({ sync: { state, unsent } }: { sync: SyncState }) {
+  const { tone, icon, word } = LOOKS[state];
+  return (
+    <span class={`sync-badge tone-${tone}`} data-sync={state} data-unsent={unsent}>
+      <Icon name={icon} size={20} />
+      <span class="sync-word">{word}</span>
+      {state !== "synced" && (
+        <span class="sync-count">
+          {unsent}
+          <span class="visually-hidden"> nicht gesendet</span>
+        </span>
+      )}
+    </span>
+  );
+}
+
+/** The state of the whole device. A tap gives the details. */
+export function SyncIndicator() {
+  return (
+    <button
+      type="button"
+      class="sync-indicator"
+      onClick={() => void present((close) => <SyncDetails onClose={close} />)}
+    >
+      <SyncBadge sync={device().sync.value} />
+    </button>
+  );
+}

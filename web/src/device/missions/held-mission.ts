@@ -1,0 +1,287 @@
+import { computed, untracked, type ReadonlySignal } from "@preact/signals";
+import { assess, type CareRecord, type Rules, type StoredEntry } from "../../record/index.ts";
+import { toInstant } from "../../time/index.ts";
+import type * as Public from "../interface.ts";
+import { entriesWithin } from "../storage/history.ts";
+import {
+  recordItems,
+  type LinkItem,
+  type MissionItem,
+  type PostItem,
+  type SignatureOutcome,
+} from "../storage/items.ts";
+import { randomId } from "../storage/sealing.ts";
+import { put, type Commit, type Store } from "../storage/store.ts";
+import { asEntries, draftsFor, draftsToRestore, type Draft } from "./drafting.ts";
+import { growingRecord } from "./growing-record.ts";
+import type { HeldDocument } from "./held-document.ts";
+import { documentIdOf } from "./join-code.ts";
+import { isMasterData, missingMasterData } from "./master-data.ts";
+
+/** What a mission needs of the device. */
+export interface Surroundings {
+  store: Store;
+  setup: ReadonlySignal<Public.Setup>;
+  staff: ReadonlySignal<Public.Staff>;
+  rules(profile: string): Rules;
+  document(id: string): HeldDocument;
+  /** Has the courier look at this record soon. */
+  callCourier(id: string): void;
+}
+
+export class HeldMission implements Public.Mission {
+  readonly id: string;
+  readonly unit: string;
+  readonly code: string;
+  readonly startedAt: number;
+  readonly item: MissionItem;
+  readonly names: ReturnType<typeof recordItems>;
+  /** The document that this unit writes to. */
+  readonly own: HeldDocument;
+  /** The GETs that screens have asked for. */
+  readonly watched = new Set<string>();
+  readonly #around: Surroundings;
+  readonly #store: Store;
+  readonly #union = growingRecord();
+  /** What this tab has written is before its user's eyes, however long an editor has been open. */
+  readonly #writtenHere = new Set<string>();
+  #lastPosition = 0;
+
+  readonly status = computed(() => this.#store.item(this.names.status).value);
+  readonly membership = computed(() => this.#store.item(this.names.membership).value);
+  readonly profile = computed(() => this.status.value?.profile ?? this.item.profile);
+  readonly rules = computed(() => this.#around.rules(this.profile.value));
+
+  // The status changes with every sync. As text, these two change only when they really do.
+  readonly #documentIds = computed(() =>
+    [...new Set([this.id, ...(this.status.value?.documents ?? [])])].join(),
+  );
+  readonly #departed = computed(
+    () => this.status.value?.departed.filter((unit) => unit !== this.unit).join() ?? "",
+  );
+
+  readonly documents = computed(() =>
+    this.#documentIds.value.split(",").map((id) => this.#around.document(id)),
+  );
+  readonly isLoaded = computed(() => this.documents.value.every((document) => document.isLoaded.value));
+  readonly #everything = computed(() => this.#union(this.documents.value));
+
+  readonly record = computed(() => {
+    const refused = this.#refusedIds();
+    const all = this.#everything.value;
+    // Without the refused entries, the crew sees the record that everybody else sees.
+    return (refused.length > 0 ? all.filter(({ id }) => !refused.includes(id)) : all).without(
+      this.#departedUnits(),
+    );
+  });
+  readonly entries = computed(() => this.record.value.entries);
+  readonly assessment = computed(() =>
+    assess(this.rules.value, this.record.value, [...this.record.value.units, this.unit]),
+  );
+
+  readonly unsent = computed(
+    () => new Set(this.documents.value.flatMap((document) => document.unsent.value)),
+  );
+  readonly unsaved = computed(() => (this.#store.failure.value ? this.own.saving.value : new Set<string>()));
+
+  /** Refused by the server, and nobody has taken note yet. */
+  readonly refused = computed((): readonly StoredEntry[] => {
+    const dismissed = this.#store.item(this.names.dismissed).value ?? [];
+    const ids = this.#refusedIds().filter((id) => !dismissed.includes(id));
+    return ids.length === 0 ? [] : this.#everything.value.entries.filter(({ id }) => ids.includes(id));
+  });
+
+  readonly posts = computed(() =>
+    this.#store.all<PostItem>(this.names.posts).sort((a, b) => a.position - b.position),
+  );
+  readonly links = computed(() => this.#store.all<LinkItem>(this.names.links));
+  readonly outbox = computed(() =>
+    this.posts.value.map((post): Public.Posted => ({
+      ...post,
+      state: post.refusal ? "refused" : "waiting",
+      reason: post.refusal,
+    })),
+  );
+
+  readonly signed = computed(() => this.#store.item(this.names.signature).value);
+  readonly signatureOutcome = computed((): SignatureOutcome | undefined => {
+    const [signed, outcome] = [this.signed.value, this.#store.item(this.names.signatureOutcome).value];
+    return signed && (outcome?.of === signed.id ? outcome : { of: signed.id, state: "waiting" });
+  });
+  readonly signature = computed((): Public.LocalSignature | undefined => {
+    const [signed, outcome] = [this.signed.value, this.signatureOutcome.value];
+    if (!signed || !outcome) return undefined;
+    const record = this.#recordOf(new Set(signed.seen), signed.departed);
+    return { staff: signed.staff, at: signed.at, record, state: outcome.state, reason: outcome.reason };
+  });
+
+  /** How many signatures, links and other requests wait to be sent. */
+  readonly waitingRequests = computed(
+    () =>
+      this.posts.value.filter(({ refusal }) => !refusal).length +
+      this.links.value.filter(({ sent, refusal }) => !sent && !refusal).length +
+      Number(this.signatureOutcome.value?.state === "waiting"),
+  );
+
+  readonly hasRefusals = computed(
+    () =>
+      this.refused.value.length > 0 ||
+      this.signatureOutcome.value?.state === "refused" ||
+      [...this.posts.value, ...this.links.value].some(({ refusal }) => refusal),
+  );
+
+  /** The unit has been taken out of the record, or was turned away. Its entries don't count there. */
+  readonly isOut = computed(() => this.membership.value === "left" || this.membership.value === "declined");
+
+  constructor(around: Surroundings, item: MissionItem) {
+    ({ id: this.id, unit: this.unit, code: this.code, startedAt: this.startedAt } = item);
+    this.item = item;
+    this.names = recordItems(item.id);
+    this.#around = around;
+    this.#store = around.store;
+    this.own = around.document(item.id);
+  }
+
+  write(path: string, value: unknown, options?: Public.WriteOptions): Public.Written {
+    return this.writeAll({ [path]: value }, options);
+  }
+
+  writeAll(values: Public.Values, { seen }: Public.WriteOptions = {}): Public.Written {
+    return untracked(() => {
+      this.#copyMasterData();
+      const before = this.record.value;
+      return this.#write(draftsFor(values, before, seen ? this.#asSeen(seen) : before), before);
+    });
+  }
+
+  /** For when somebody opens the mission. Looking at a signed record must not change it. */
+  attend() {
+    const isComplete = this.isLoaded.value && (!this.item.assigned || this.own.hasSynced.value);
+    const isSigned = this.status.value?.units.some(({ id, signature }) => id === this.unit && signature);
+    if (isComplete && !isSigned && !this.signed.value) untracked(() => this.#copyMasterData());
+  }
+
+  /** Whether the unit has written more than the master data that joining copies. Reactive. */
+  hasOwnWork(): boolean {
+    const setup = this.#around.setup.value;
+    return this.entries.value.some(({ unit, path }) => unit === this.unit && !isMasterData(path, setup));
+  }
+
+  async sign({ seen, staff = this.#around.staff.peek().id }: Public.WriteOptions & { staff?: string } = {}) {
+    const shown = new Set((seen ? this.#asSeen(seen) : this.record.peek()).entries.map(({ id }) => id));
+    const hidden = new Set(
+      [...this.entries.peek().map(({ id }) => id), ...this.#refusedIds()].filter((id) => !shown.has(id)),
+    );
+    // Entries that don't count, being unreadable or a departed unit's, lie within the signed heads too.
+    const ids = this.documents.peek().flatMap((document) => document.entries.peek().map(([id]) => id));
+    const signature = {
+      id: randomId(),
+      staff,
+      at: Date.now(),
+      seen: ids.filter((id) => !hidden.has(id)),
+      departed: this.#departedUnits(),
+    };
+    await this.#send({ items: [put(this.names.signature, signature)] });
+  }
+
+  recordAt(heads: readonly string[], departed: readonly string[] = []): CareRecord | undefined {
+    const histories = this.documents.value.map((document) => document.history);
+    if (!heads.every((head) => histories.some((history) => history.has(head)))) return undefined;
+    return this.#recordOf(
+      new Set(histories.flatMap((history) => [...entriesWithin(history, heads)])),
+      departed,
+    );
+  }
+
+  post(request: Public.Request): Promise<void> {
+    const id = randomId();
+    const position = Math.max(
+      Date.now(),
+      this.#lastPosition + 1,
+      (this.posts.peek().at(-1)?.position ?? 0) + 1,
+    );
+    this.#lastPosition = position;
+    const post = { ...request, id, position, at: Date.now(), after: [...this.unsent.peek()] };
+    return this.#send({ items: [put(this.names.post(id), post)] });
+  }
+
+  discard({ id }: Public.Posted): Promise<void> {
+    return this.#store.save({ items: [put(this.names.post(id), undefined)] });
+  }
+
+  /** Makes this record and the one with `code` one. A person has confirmed that they are one patient. */
+  async link(code: string) {
+    const other = await documentIdOf(code);
+    await this.#send({ items: [put(this.names.link(other), { other, code })] });
+  }
+
+  /** A person has seen what the server refused. */
+  dismissRefusals(): Promise<void> {
+    const { names } = this;
+    const isSignatureRefused = this.signatureOutcome.peek()?.state === "refused";
+    const items = [
+      put(names.dismissed, this.#refusedIds()),
+      ...this.posts.peek().flatMap(({ id, refusal }) => (refusal ? [put(names.post(id), undefined)] : [])),
+      ...this.links
+        .peek()
+        .flatMap(({ other, refusal }) => (refusal ? [put(names.link(other), undefined)] : [])),
+      ...(isSignatureRefused ? [put(names.signature, undefined)] : []),
+    ];
+    return this.#store.save({ items });
+  }
+
+  cached<T>(path: string): ReadonlySignal<T | null | undefined> {
+    if (!this.watched.has(path)) {
+      this.watched.add(path);
+      queueMicrotask(() => this.#around.callCourier(this.id));
+    }
+    return this.#store.item(this.names.answer(path)) as ReadonlySignal<T | null | undefined>;
+  }
+
+  async #send(commit: Commit) {
+    await this.#store.save(commit);
+    this.#around.callCourier(this.id);
+  }
+
+  #copyMasterData() {
+    const { setup, staff } = this.#around;
+    const record = this.record.value;
+    this.#write(draftsFor(missingMasterData(record, setup.value.unit, staff.value), record, record), record);
+  }
+
+  #write(drafts: readonly Draft[], before: CareRecord): Public.Written {
+    const { setup, staff } = this.#around;
+    const entered = toInstant(Date.now(), setup.peek().time_zone);
+    const entries = asEntries(drafts, { unit: this.unit, staff: staff.peek().id, entered });
+    const ids = entries.map(([id]) => id);
+    for (const id of ids) this.#writtenHere.add(id);
+    // Should another tab have just removed the mission, the entry brings it back instead of being orphaned.
+    const saved =
+      entries.length > 0
+        ? this.own.add(entries, { items: [put(this.names.mission, this.item)] })
+        : this.#store.idle();
+    const paths = [...new Set(drafts.map(({ path }) => path))];
+    const undo = () =>
+      this.#write(draftsToRestore(paths, before, this.#asSeen(before.entries)), this.record.peek());
+    return { ids, saved, undo };
+  }
+
+  #asSeen(seen: readonly StoredEntry[]): CareRecord {
+    const present = this.record.peek();
+    if (seen === present.entries) return present;
+    const ids = new Set(seen.map(({ id }) => id));
+    return present.filter(({ id }) => ids.has(id) || this.#writtenHere.has(id));
+  }
+
+  #recordOf(ids: ReadonlySet<string>, departed: readonly string[]): CareRecord {
+    return this.#everything.value.filter(({ id }) => ids.has(id)).without(departed);
+  }
+
+  #refusedIds(): string[] {
+    return this.documents.value.flatMap((document) => document.refused.value);
+  }
+
+  #departedUnits(): string[] {
+    return this.#departed.value.split(",").filter(Boolean);
+  }
+}

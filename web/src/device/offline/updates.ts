@@ -1,0 +1,42 @@
+import { signal } from "@preact/signals";
+
+const LOOK_EVERY_MS = 3_600_000;
+
+/** A new release is in the cache. It is used from the next start on, or when somebody asks for it. */
+export const isUpdateReady = signal(false);
+/** Whether the app would start without a network. */
+export const isCached = signal(Boolean(navigator.serviceWorker?.controller));
+
+let registration: ServiceWorkerRegistration | undefined;
+
+/** Caches the app, and looks for new releases. Nothing here ever reloads the page by itself. */
+export function keepAppCached() {
+  if (!("serviceWorker" in navigator) || import.meta.env.DEV) return;
+  navigator.serviceWorker.addEventListener("controllerchange", () => {
+    // Another tab has switched to a new release.
+    if (isCached.value) isUpdateReady.value = true;
+    isCached.value = true;
+  });
+  // A look that fails for want of a network is made up for by the next.
+  const look = () => void Promise.allSettled([register()]);
+  addEventListener("online", look);
+  setInterval(look, LOOK_EVERY_MS);
+  look();
+}
+
+async function register() {
+  const found = await navigator.serviceWorker.register("/sw.js");
+  const notice = () => (isUpdateReady.value ||= Boolean(found.waiting) && isCached.peek());
+  const watch = () => found.installing?.addEventListener("statechange", notice);
+  if (found !== registration) found.addEventListener("updatefound", watch);
+  registration = found;
+  watch();
+  notice();
+  if (found.active) await found.update();
+}
+
+export function applyUpdate() {
+  if (!registration?.waiting) return location.reload();
+  navigator.serviceWorker.addEventListener("controllerchange", () => location.reload());
+  registration.waiting.postMessage("take-over");
+}
