@@ -28,7 +28,6 @@ export const PATIENT_EXTRAS = {
   "insurance-number": { label: "Versichertennummer" },
   contact: { label: "Angehörige, Telefon" },
   weight: { label: "Gewicht", unit: "kg" },
-  "scene-address": { label: "Einsatzadresse" },
   "destination-name": { label: "Name des Transportziels" },
   naca: {
     label: "NACA",
@@ -63,6 +62,15 @@ const LIGHT_REACTION = options(["prompt", "prompt"], ["sluggish", "träge"], ["n
 
 /** Keys of a findings event's `values`. */
 export const FINDING_EXTRAS = {
+  airway: {
+    label: "Atemweg",
+    options: options(
+      ["clear", "frei"],
+      ["at-risk", "gefährdet"],
+      ["blocked", "verlegt"],
+      ["secured", "gesichert"],
+    ),
+  },
   "diastolic-pressure": { label: "RR diastolisch", unit: "mmHg" },
   "pupil-right": { label: "Pupille rechts", options: PUPIL },
   "pupil-left": { label: "Pupille links", options: PUPIL },
@@ -104,6 +112,13 @@ export const NOTE_TOPICS = options(
   ["course", "Verlauf"],
   ["handover", "Übergabe"],
 );
+
+/** A drug event's further key: what was given, where the term only names a class. */
+export const PREPARATION = "preparation";
+
+export function preparationOf(drug: object): string {
+  return PREPARATION in drug && typeof drug[PREPARATION] === "string" ? drug[PREPARATION] : "";
+}
 
 /** A drug's `dose_unit`. */
 export const DOSE_UNITS = options(

@@ -28,21 +28,35 @@ function clockOf(zone: string): Intl.DateTimeFormat {
   return clock;
 }
 
-/** What the zone's clocks show at an instant, counted as if it were UTC. Whole seconds. */
-export function wallClock(at: number, zone: string): number {
+function measureOffset(at: number, zone: string): number {
   const parts = clockOf(zone).formatToParts(at);
   const part = (type: string) => Number(parts.find((candidate) => candidate.type === type)?.value);
-  return Date.UTC(part("year"), part("month") - 1, part("day"), part("hour"), part("minute"), part("second"));
+  return (
+    Date.UTC(part("year"), part("month") - 1, part("day"), part("hour"), part("minute"), part("second")) - at
+  );
 }
 
+/** Zones change their offset on a quarter hour, and asking `Intl` is slow. */
+const QUARTER = 15 * MINUTE;
+const offsets = new Map<string, number>();
+
 export function offsetAt(at: number, zone: string): number {
-  return wallClock(at, zone) - Math.floor(at / 1000) * 1000;
+  const quarter = Math.floor(at / QUARTER);
+  const key = `${zone} ${quarter}`;
+  const offset = offsets.get(key) ?? measureOffset(quarter * QUARTER, zone);
+  offsets.set(key, offset);
+  return offset;
+}
+
+/** What the zone's clocks show at an instant, counted as if it were UTC. */
+export function wallClock(at: number, zone: string): number {
+  return at + offsetAt(at, zone);
 }
 
 /** The instants at which the zone's clocks show `wall`: none in the hour skipped, two in the hour repeated. */
 export function instantsShowing(wall: number, zone: string): number[] {
-  const offsets = new Set([offsetAt(wall - DAY, zone), offsetAt(wall + DAY, zone)]);
-  return [...offsets]
+  const nearby = new Set([offsetAt(wall - DAY, zone), offsetAt(wall + DAY, zone)]);
+  return [...nearby]
     .map((offset) => wall - offset)
     .filter((at) => wallClock(at, zone) === wall)
     .sort((a, b) => a - b);

@@ -1,0 +1,96 @@
+import type { Mission } from "../../device/index.ts";
+import { describeValue, type Field } from "../../record/index.ts";
+import { localDate } from "../../time/index.ts";
+import { ListRow } from "../../ui/index.ts";
+import { DiagnosisEntry } from "../diagnosis/diagnosis-entry.tsx";
+import { goToField } from "../mission/go-to-field.tsx";
+import { derivationOf, entered, fieldOf, ownAssessment, pathOf, zoneOf } from "../mission/reading.ts";
+import { DestinationEntry } from "../outcome/destination-entry.tsx";
+import { OnsetEntry } from "../patient/onset-entry.tsx";
+import { SexEntry } from "../patient/sex-entry.tsx";
+import { STATUS_TIMES } from "../times/status-times.ts";
+import { CodeEntry, TicksEntry } from "./code-entry.tsx";
+import { FieldFrame } from "./field-frame.tsx";
+import { AGE, DECIMAL, pastDate, type Spelling } from "./spellings.ts";
+import { TextEntry } from "./text-entry.tsx";
+import { TimeEntry } from "./time-entry.tsx";
+
+interface FieldInputProps {
+  mission: Mission;
+  /** The MIND name in ASCII. A field that the rulebook lacks shows nothing. */
+  field: string;
+  /** A question to ask instead of the field's label. */
+  label?: string;
+  hideLabel?: boolean;
+}
+
+/** The control for any MIND field. */
+export function FieldInput({ mission, field: name, label: question, hideLabel }: FieldInputProps) {
+  const field = fieldOf(mission, name);
+  if (!field) return null;
+  const label = question ?? STATUS_TIMES.find((time) => time.name === name)?.label ?? field.label;
+  const common = { mission, field, label, hideLabel };
+
+  switch (name) {
+    case "Geschlecht":
+      return <SexEntry mission={mission} />;
+    case "NummerZK":
+      return <DestinationEntry {...common} />;
+    case "Symptombeginn":
+    case "SymptombeginnVor24h":
+      return <OnsetEntry mission={mission} />;
+    case "Diagnose":
+      return <DiagnosisEntry mission={mission} />;
+  }
+  if (derivationOf(mission, name) === "ticked-codes") return <TicksEntry {...common} />;
+  if (field.scope === "computed" || field.scope === "timeline")
+    return <DerivedValue mission={mission} field={field} />;
+  if (field.format === "code") return <CodeEntry {...common} />;
+  if (field.format === "instant") return <TimeEntry mission={mission} name={name} label={label} />;
+
+  const spelling = spellingOf(mission, field);
+  const derived = ownAssessment(mission).fields[name];
+  return (
+    <TextEntry
+      {...{ mission, name, label, spelling }}
+      path={pathOf(mission, name)}
+      fallback={entered(mission, name)}
+      placeholder={
+        derived?.origin.kind === "derived"
+          ? spelling?.show(derived.values[0] ?? "")
+          : PLACEHOLDERS[field.format]
+      }
+      inputMode={field.format === "text" ? undefined : field.format === "digits" ? "numeric" : "decimal"}
+    />
+  );
+}
+
+const PLACEHOLDERS: Partial<Record<Field["format"], string>> = {
+  date: "TT.MM.JJJJ",
+  "birth-month": "TT.MM.JJJJ",
+};
+
+function spellingOf(mission: Mission, { format }: Field): Spelling | undefined {
+  if (format === "date" || format === "birth-month") return pastDate(localDate(Date.now(), zoneOf(mission)));
+  return format === "age" ? AGE : format === "number" ? DECIMAL : undefined;
+}
+
+/** A field that follows from others. If it follows from events, a tap opens their editor. */
+function DerivedValue({ mission, field }: { mission: Mission; field: Field }) {
+  const projected = ownAssessment(mission).fields[field.name];
+  const shown = projected?.terms.length ? projected.terms : (projected?.values ?? []);
+  const value =
+    shown.map((text) => describeValue(mission.rules.value, field.name, text)).join(", ") || "leer";
+  const computed = field.scope === "computed";
+  return (
+    <FieldFrame mission={mission} name={field.name}>
+      <ul class="list">
+        <ListRow
+          title={field.label}
+          detail={computed ? `${value} · wird berechnet` : value}
+          onClick={computed ? undefined : () => goToField(mission, field.name)}
+        />
+      </ul>
+    </FieldFrame>
+  );
+}

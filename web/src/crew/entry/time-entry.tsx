@@ -1,0 +1,63 @@
+import type { Mission, Values } from "../../device/index.ts";
+import { Button, IconButton } from "../../ui/index.ts";
+import { entered, pathOf, timeIn } from "../mission/reading.ts";
+import { save } from "../mission/saving.ts";
+import { neighboursOf, setTime } from "../times/status-times.ts";
+import { FieldFrame } from "./field-frame.tsx";
+import { askWhen, type WhenQuestion } from "./time-picker.tsx";
+
+export function askForTime(
+  mission: Mission,
+  name: string,
+  label: string,
+  more: Partial<WhenQuestion> = {},
+  alsoClear: Values = {},
+) {
+  const path = pathOf(mission, name);
+  const clear = () => save(mission, { [path]: null, ...alsoClear }, `${label}: Zeit entfernt`);
+  return askWhen(mission, {
+    title: label,
+    current: entered(mission, name),
+    onClear: mission.record.value.value(path) === undefined ? undefined : clear,
+    ...neighboursOf(mission, name),
+    ...more,
+  });
+}
+
+/** A time that is set with one tap, or picked. */
+export function TimeEntry({ mission, name, label }: { mission: Mission; name: string; label: string }) {
+  const path = pathOf(mission, name);
+  const time = entered(mission, name);
+  const reported = time !== undefined && mission.record.value.value(path) === undefined;
+  const pick = async () => {
+    const at = await askForTime(mission, name, label);
+    if (at) await setTime(mission, name, label, at);
+  };
+  return (
+    <FieldFrame mission={mission} name={name} path={path}>
+      <div class={time ? "time-entry set" : "time-entry"}>
+        <span class="grow">
+          {label}
+          {reported && <span class="list-row-detail">von der Leitstelle</span>}
+        </span>
+        {time ? (
+          <Button
+            variant="quiet"
+            class="time-value"
+            aria-label={`${label} ${timeIn(mission, time)} ändern`}
+            onClick={pick}
+          >
+            {timeIn(mission, time)}
+          </Button>
+        ) : (
+          <>
+            <IconButton icon="clock" label={`${label}: Zeit wählen`} onClick={pick} />
+            <Button aria-label={`${label}: Jetzt`} onClick={() => setTime(mission, name, label)}>
+              Jetzt
+            </Button>
+          </>
+        )}
+      </div>
+    </FieldFrame>
+  );
+}

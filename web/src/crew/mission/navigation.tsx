@@ -1,0 +1,74 @@
+import type { Mission } from "../../device/index.ts";
+import { Icon, type IconName, useAction } from "../../ui/index.ts";
+import { nextStatusTime, setTime } from "../times/status-times.ts";
+import { enter } from "./editors.tsx";
+import { FURTHER_STEPS } from "./header.tsx";
+import { gapsOf } from "./missing.ts";
+import { goToStep, MAIN_STEPS, SCREENS, type Step, stepHref } from "./steps.ts";
+
+/** The steps, each with the number of things that it still lacks. A wide screen also has room for the further screens. */
+export function StepBar({ mission, current }: { mission: Mission; current: Step }) {
+  const gaps = gapsOf(mission);
+  const link = (step: Step) => {
+    const open = gaps.filter((gap) => (gap.step ?? "abschluss") === step).length;
+    return (
+      <a key={step} href={stepHref(mission, step)} aria-current={step === current ? "page" : undefined}>
+        <Icon name={SCREENS[step].icon} />
+        <span class="step-label">{SCREENS[step].label}</span>
+        {open > 0 && (
+          <span class="step-count">
+            {" "}
+            {open}
+            <span class="visually-hidden"> offen</span>
+          </span>
+        )}
+      </a>
+    );
+  };
+  return (
+    <nav class="steps" aria-label="Schritte">
+      {MAIN_STEPS.map(link)}
+      <div class="further-steps">{FURTHER_STEPS.map(link)}</div>
+    </nav>
+  );
+}
+
+function QuickButton(props: {
+  icon: IconName;
+  label: string;
+  name?: string;
+  class?: string;
+  onClick: () => unknown;
+}) {
+  const { run } = useAction(props.onClick);
+  return (
+    <button type="button" class={props.class} aria-label={props.name} onClick={run}>
+      <Icon name={props.icon} size={24} />
+      <span>{props.label}</span>
+    </button>
+  );
+}
+
+/** One tap from every screen: the next status time, and the four things that happen all the time. */
+export function QuickBar({ mission }: { mission: Mission }) {
+  const next = nextStatusTime(mission);
+  return (
+    <nav class="quick-bar no-print" aria-label="Schnelleingabe">
+      {next ? (
+        <QuickButton
+          class="status"
+          icon="clock"
+          label={next.short}
+          name={`Status: ${next.short}`}
+          onClick={() => setTime(mission, next.name, next.label)}
+        />
+      ) : (
+        <QuickButton class="status" icon="clock" label="Zeiten" onClick={() => goToStep(mission, "alarm")} />
+      )}
+      <QuickButton icon="findings" label="Befund" onClick={() => enter(mission, "findings")} />
+      <QuickButton icon="drug" label="Medikament" onClick={() => enter(mission, "drug")} />
+      <QuickButton icon="measure" label="Maßnahme" onClick={() => enter(mission, "measure")} />
+      <QuickButton icon="note" label="Notiz" onClick={() => enter(mission, "note")} />
+    </nav>
+  );
+}

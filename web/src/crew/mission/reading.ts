@@ -1,0 +1,71 @@
+/** What the entry screens ask of a mission. All of it is reactive. */
+
+import { device, type Mission } from "../../device/index.ts";
+import {
+  assessUnit,
+  type CareEvent,
+  type Field,
+  readEvent,
+  type TimelineEvent,
+  type UnitAssessment,
+} from "../../record/index.ts";
+import { formatTime, type Moment } from "../../time/index.ts";
+
+export const zoneOf = (mission: Mission): string => mission.rules.value.timeZone;
+
+export const timeIn = (mission: Mission, moment: Moment): string => formatTime(moment, zoneOf(mission));
+
+export function ownAssessment(mission: Mission): UnitAssessment {
+  const assessed = mission.assessment.value.units.find(({ unit }) => unit === mission.unit);
+  return assessed ?? assessUnit(mission.rules.value, mission.record.value, mission.unit);
+}
+
+export const fieldOf = (mission: Mission, name: string): Field | undefined => mission.rules.value.field(name);
+
+/** What was entered for this unit, for the patient, or by the control centre. */
+export const entered = (mission: Mission, name: string): string | undefined =>
+  mission.record.value.textFor(mission.unit, name);
+
+export const isRequired = (mission: Mission, name: string): boolean =>
+  ownAssessment(mission).required.includes(name);
+
+export const unitPath = (mission: Mission, name: string): string => `unit/${mission.unit}/${name}`;
+
+/** The path that holds the field or its dispute now; failing that, the one that its scope names. */
+export function pathOf(mission: Mission, name: string): string {
+  const record = mission.record.value;
+  const [own, shared] = [unitPath(mission, name), `patient/${name}`];
+  const inUse = [own, shared].find((path) => record.isDisputed(path) || record.value(path) !== undefined);
+  return inUse ?? (fieldOf(mission, name)?.scope === "unit" ? own : shared);
+}
+
+/** How the rulebook derives the field, if it does. */
+export function derivationOf(mission: Mission, name: string) {
+  const rules = mission.rules.value;
+  return rules.rulebook.projection.derivations.find(({ field }) => field === rules.indexOf(name))?.method
+    .from;
+}
+
+export type EventOf<K extends CareEvent["kind"]> = Extract<CareEvent, { kind: K }>;
+
+export function eventsOf<K extends CareEvent["kind"]>(
+  mission: Mission,
+  kind: K,
+): TimelineEvent<EventOf<K>>[] {
+  return mission.record.value.timeline.filter(
+    (item): item is TimelineEvent<EventOf<K>> => item.event.kind === kind,
+  );
+}
+
+/** The paths of disputed events of which some version matches. They are not on the timeline. */
+export function disputedEvents(mission: Mission, matches: (event: CareEvent) => boolean): string[] {
+  return mission.record.value.conflicts
+    .filter(({ path }) => path.startsWith("event/"))
+    .filter(({ versions }) => versions.flatMap(({ value }) => readEvent(value) ?? []).some(matches))
+    .map(({ path }) => path);
+}
+
+/** `10:15 · NEF 1` */
+export function whenAndWho(mission: Mission, { at, entry }: TimelineEvent): string {
+  return `${timeIn(mission, at)} · ${device().unitName(entry.unit)}`;
+}

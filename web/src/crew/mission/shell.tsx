@@ -1,0 +1,99 @@
+import type { ComponentType } from "preact";
+import { useEffect, useLayoutEffect } from "preact/hooks";
+import type { Mission } from "../../device/index.ts";
+import { Banner, Button, closeOverlays } from "../../ui/index.ts";
+import { wantedField } from "../entry/field-frame.tsx";
+import { FindingsScreen } from "../findings/findings-screen.tsx";
+import { HandoverScreen } from "../handover/handover-screen.tsx";
+import { PrintScreen } from "../handover/print-screen.tsx";
+import { CrewsScreen } from "../joining/crews-screen.tsx";
+import { JoinRequests } from "../joining/requests.tsx";
+import { OutcomeScreen } from "../outcome/outcome-screen.tsx";
+import { PatientScreen } from "../patient/patient-screen.tsx";
+import { PreNotificationBadge } from "../prenotification/pre-notification-badge.tsx";
+import { PreNotificationScreen } from "../prenotification/pre-notification-screen.tsx";
+import { Questions } from "../questions/questions.tsx";
+import { ResuscitationScreen } from "../resuscitation/resuscitation-screen.tsx";
+import { SigningScreen } from "../signing/signing-screen.tsx";
+import { TimelineScreen } from "../timeline/timeline-screen.tsx";
+import { AlarmScreen } from "../times/alarm-screen.tsx";
+import { TreatmentScreen } from "../treatment/treatment-screen.tsx";
+import { AllFieldsScreen } from "./all-fields-screen.tsx";
+import { decide } from "./editors.tsx";
+import { MissionHeader } from "./header.tsx";
+import { QuickBar, StepBar } from "./navigation.tsx";
+import { OpenItems } from "./open-items.tsx";
+import { screenOf } from "./places.ts";
+import { isStep, MAIN_STEPS, SCREENS, type Step } from "./steps.ts";
+import "./shell.css";
+import "../entry/entry.css";
+import "../findings/findings.css";
+import "../diagnosis/body-map.css";
+
+const CONTENT: Record<Step, ComponentType<{ mission: Mission }>> = {
+  alarm: AlarmScreen,
+  patient: PatientScreen,
+  befunde: FindingsScreen,
+  therapie: TreatmentScreen,
+  verlauf: TimelineScreen,
+  uebergabe: OutcomeScreen,
+  abschluss: SigningScreen,
+  besatzungen: CrewsScreen,
+  reanimation: ResuscitationScreen,
+  voranmeldung: PreNotificationScreen,
+  zusammenfassung: HandoverScreen,
+  protokoll: PrintScreen,
+  felder: AllFieldsScreen,
+};
+
+/** Screens that need the width, or list what is missing themselves. */
+const WITHOUT_OPEN_ITEMS: readonly Step[] = ["abschluss", "reanimation", "zusammenfassung", "protokoll"];
+
+export function MissionShell({ mission, step: address }: { mission: Mission; step?: string }) {
+  const step = isStep(address) ? address : "alarm";
+  const Content = CONTENT[step];
+  // A sheet left open would write to a patient who is no longer on screen.
+  useEffect(() => closeOverlays, [mission.id]);
+  useLayoutEffect(() => {
+    if (screenOf(wantedField.peek()?.name ?? "") !== step) wantedField.value = undefined;
+    scrollTo(0, 0);
+  }, [mission.id, step]);
+
+  return (
+    <div class="mission">
+      <header class="mission-top no-print">
+        <MissionHeader mission={mission} />
+        <StepBar mission={mission} current={step} />
+      </header>
+      <main key={mission.id} class="mission-main">
+        <h1 class={MAIN_STEPS.includes(step) ? "visually-hidden" : "no-print"}>{SCREENS[step].label}</h1>
+        <div class="mission-notices no-print">
+          <JoinRequests mission={mission} />
+          <Questions mission={mission} />
+          {step !== "abschluss" && step !== "verlauf" && <DisputeNotice mission={mission} />}
+          {step !== "voranmeldung" && <PreNotificationBadge mission={mission} />}
+        </div>
+        <Content mission={mission} />
+      </main>
+      {!WITHOUT_OPEN_ITEMS.includes(step) && (
+        <aside class="mission-aside no-print" aria-labelledby="open-items">
+          <h2 id="open-items">Noch offen</h2>
+          <OpenItems mission={mission} />
+        </aside>
+      )}
+      <QuickBar mission={mission} />
+    </div>
+  );
+}
+
+function DisputeNotice({ mission }: { mission: Mission }) {
+  const count = mission.record.value.conflicts.length;
+  if (count === 0) return null;
+  return (
+    <Banner
+      tone="disputed"
+      title={count === 1 ? "1 Angabe ist strittig" : `${count} Angaben sind strittig`}
+      action={<Button onClick={() => decide(mission)}>Klären</Button>}
+    />
+  );
+}

@@ -1,0 +1,171 @@
+import { useState } from "preact/hooks";
+import type { Mission } from "../../device/index.ts";
+import { DOSE_UNITS, DRUG_ROUTES, PREPARATION, preparationOf } from "../../record/beyond-mind.ts";
+import type { DrugEvent } from "../../record/index.ts";
+import { formatNumber, readNumber } from "../../time/index.ts";
+import { Banner, Button, present, Sheet, TextField } from "../../ui/index.ts";
+import { type Composed, type EditorProps, EventSheet } from "../entry/event-sheet.tsx";
+import { Disputes } from "../entry/field-frame.tsx";
+import { FoldedChoices } from "../entry/folded-choices.tsx";
+import { Keypad, Readout, typeKey } from "../entry/keypad.tsx";
+import { TermChips, TermPicker } from "../entry/term-picker.tsx";
+import { disputedEvents, eventsOf, whenAndWho } from "../mission/reading.ts";
+import { allergiesOf } from "../patient/history.ts";
+import { DRUG_ALIASES, namesAClass } from "./drug-names.ts";
+import { describeDose, drugName, drugTerms, lastWayGiven, shortcutDrugs } from "./drugs.ts";
+
+export function DrugSheet({ term: given, ...editor }: EditorProps<DrugEvent> & { term?: string }) {
+  const [term, setTerm] = useState(editor.existing?.event.term ?? given);
+  if (term === undefined)
+    return (
+      <DrugChoice mission={editor.mission} close={(picked) => (picked ? setTerm(picked) : editor.close())} />
+    );
+  return <DoseSheet {...editor} term={term} />;
+}
+
+function Allergies({ mission }: { mission: Mission }) {
+  const allergies = allergiesOf(mission);
+  return allergies ? (
+    <Banner tone="warning" title="Allergien">
+      {allergies}
+    </Banner>
+  ) : null;
+}
+
+function DrugChoice({ mission, close }: { mission: Mission; close: (term?: string) => void }) {
+  const { recent, favourites } = shortcutDrugs(mission);
+  const pick = ({ term }: { term: string }) => close(term);
+  return (
+    <Sheet title="Medikament" tall onClose={() => close()}>
+      <Allergies mission={mission} />
+      <TermPicker label="Medikament suchen" terms={drugTerms(mission)} aliases={DRUG_ALIASES} onPick={pick}>
+        <TermChips label="Favoriten der Wache" terms={favourites} onPick={pick} />
+        <TermChips label="Zuletzt gegeben" terms={recent} onPick={pick} />
+      </TermPicker>
+    </Sheet>
+  );
+}
+
+/** The dose that was meant. "5.000" is never guessed. */
+async function doseOf(typed: string, unit: string): Promise<string | undefined> {
+  const read = readNumber(typed);
+  if (read.kind === "invalid") throw new Error(read.message);
+  if (read.kind === "number") return read.value;
+  return present<string>((close) => (
+    <Sheet title="Welche Dosis ist gemeint?" onClose={() => close()}>
+      <p>„{typed}“ lässt sich auf zwei Arten lesen.</p>
+      {[read.asDecimal, read.asThousands].map((dose) => (
+        <Button key={dose} large onClick={() => close(dose)}>
+          {formatNumber(dose)} {unit}
+        </Button>
+      ))}
+    </Sheet>
+  ));
+}
+
+function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string }) {
+  const { mission, existing } = editor;
+  const [initial] = useState(() => ({
+    term,
+    ...lastWayGiven(mission, term),
+    ...existing?.event,
+    dose: formatNumber(existing?.event.dose ?? ""),
+    [PREPARATION]: existing ? preparationOf(existing.event) : "",
+  }));
+  const [drug, setDrug] = useState(initial);
+  const [incomplete, setIncomplete] = useState(false);
+  const change = (changes: Partial<typeof drug>) => setDrug((before) => ({ ...before, ...changes }));
+  // The first digit replaces a dose that is being corrected: 3 typed over 30 must not give 303.
+  const [typing, setTyping] = useState(false);
+  const onKey = (key: string) => {
+    setDrug((before) => ({ ...before, dose: typeKey(typing || key.length > 1 ? before.dose : "", key, 8) }));
+    setTyping(true);
+  };
+
+  const lacksUnit = drug.dose !== "" && drug.dose_unit === "";
+  const compose = async (): Promise<Composed | undefined> => {
+    setIncomplete(lacksUnit);
+    if (lacksUnit) return undefined;
+    const dose = drug.dose === "" ? "" : await doseOf(drug.dose, drug.dose_unit);
+    if (dose === undefined) return undefined;
+    const event = {
+      ...drug,
+      kind: "drug",
+      dose,
+      [PREPARATION]: drug[PREPARATION].trim() || undefined,
+    } as const;
+    return { events: [event], summary: `${drugName(mission, event)} ${describeDose(event)}` };
+  };
+  const swap = async () => {
+    const other = await present<string>((close) => <DrugChoice mission={mission} close={close} />);
+    if (other) change({ term: other, [PREPARATION]: "", ...(!existing && lastWayGiven(mission, other)) });
+  };
+
+  const earlier = eventsOf(mission, "drug").filter(
+    ({ event, path }) => event.term === drug.term && path !== existing?.path,
+  );
+  return (
+    <EventSheet
+      {...editor}
+      title={drugName(mission, { term: drug.term })}
+      tall
+      changed={drug !== initial}
+      ready
+      compose={compose}
+    >
+      <Allergies mission={mission} />
+      <Disputes
+        mission={mission}
+        paths={disputedEvents(mission, (event) => event.kind === "drug" && event.term === drug.term).filter(
+          (path) => path !== existing?.path,
+        )}
+      />
+      {earlier.length > 0 && (
+        <Banner tone="neutral" icon="clock" title="Schon gegeben">
+          {earlier.map((item) => (
+            <div key={item.id}>
+              {describeDose(item.event)} · {whenAndWho(mission, item)}
+            </div>
+          ))}
+        </Banner>
+      )}
+      <Readout label="Dosis" text={drug.dose} placeholder="Dosis" unit={drug.dose_unit} />
+      <div class="stack tight">
+        <FoldedChoices
+          label="Einheit"
+          hideLabel
+          options={DOSE_UNITS}
+          common={["mg", "µg", "g", "ml", "IE"]}
+          value={drug.dose_unit || undefined}
+          onPick={(dose_unit) => change({ dose_unit })}
+        />
+        {incomplete && lacksUnit && (
+          <p class="field-error" role="alert">
+            Zur Dosis fehlt die Einheit.
+          </p>
+        )}
+      </div>
+      <Keypad onKey={onKey} decimals />
+      <FoldedChoices
+        label="Weg"
+        options={DRUG_ROUTES}
+        common={["iv", "io", "im", "nasal", "inhaled", "oral", "sublingual"]}
+        value={drug.route || undefined}
+        onPick={(route) => change({ route })}
+      />
+      {(namesAClass(drug.term) || drug[PREPARATION]) && (
+        <TextField
+          label="Wirkstoff oder Präparat"
+          maxLength={80}
+          value={drug[PREPARATION]}
+          onInput={(text) => change({ [PREPARATION]: text })}
+        />
+      )}
+      <div>
+        <Button variant="quiet" icon="search" onClick={swap}>
+          Anderes Medikament
+        </Button>
+      </div>
+    </EventSheet>
+  );
+}
