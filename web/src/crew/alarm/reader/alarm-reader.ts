@@ -9,31 +9,27 @@ import { isGap, tidyLines } from "./spelling.ts";
 
 const SEARCHED_CHARACTERS = 4000;
 
-export class AlarmReader {
-  readonly #finder: Finder;
+const finders = new WeakMap<readonly Catalogue[], Finder>();
 
-  constructor(catalogues: readonly Catalogue[]) {
-    this.#finder = new Finder(catalogues);
+/** The first line with a keyword is the alarm. Lines after it add to its text. */
+export function readAlarm(catalogues: readonly Catalogue[], text: string): Alarm | undefined {
+  const finder = finders.get(catalogues) ?? new Finder(catalogues);
+  finders.set(catalogues, finder);
+  const lines = tidyLines(text);
+  for (const [index, written] of lines.entries()) {
+    const line = [...written];
+    const searched = line.slice(0, SEARCHED_CHARACTERS);
+    const match = finder.find(searched);
+    if (!match) continue;
+    const details = readDetails(
+      line.slice(searched.length - match.found.following),
+      match.found.keyword.label,
+    );
+    const said = paragraphs([details.text ?? "", ...lines.slice(index + 1)]);
+    const preamble = paragraphs([...lines.slice(0, index), withoutLeadIn(match.before)]) || null;
+    return { ...describe(match.found), preamble, ...details, ...(said && { text: said }) };
   }
-
-  /** The first line with a keyword is the alarm. Lines after it add to its text. */
-  read(text: string): Alarm | undefined {
-    const lines = tidyLines(text);
-    for (const [index, written] of lines.entries()) {
-      const line = [...written];
-      const searched = line.slice(0, SEARCHED_CHARACTERS);
-      const match = this.#finder.find(searched);
-      if (!match) continue;
-      const details = readDetails(
-        line.slice(searched.length - match.found.following),
-        match.found.keyword.label,
-      );
-      const said = paragraphs([details.text ?? "", ...lines.slice(index + 1)]);
-      const preamble = paragraphs([...lines.slice(0, index), withoutLeadIn(match.before)]) || null;
-      return { ...describe(match.found), preamble, ...details, ...(said && { text: said }) };
-    }
-    return undefined;
-  }
+  return undefined;
 }
 
 const paragraphs = (lines: string[]) => lines.filter((line) => line !== "").join("\n");

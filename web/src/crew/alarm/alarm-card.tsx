@@ -1,0 +1,59 @@
+import { device, type Mission } from "../../device/index.ts";
+import type { UnitAlarm } from "../../generated/UnitAlarm.ts";
+import { Button, Card, Facts, present } from "../../ui/index.ts";
+import { AlarmEditor } from "./alarm-editor.tsx";
+import { alarmOf } from "./alarm-of.ts";
+import { Glossary, KeywordLine } from "./alarm-summary.tsx";
+import { deviceCatalogues } from "./catalogues.ts";
+import { choosePatient } from "./patient-choice.tsx";
+import { readAlarm } from "./reader/alarm-reader.ts";
+
+const TELEPHONE_CPR: Record<string, string> = { "01": "angeleitet", "02": "nicht angeleitet" };
+
+/** The alarm of an open mission. */
+export function AlarmCard({ mission }: { mission: Mission }) {
+  const record = mission.record.value;
+  const catalogues = deviceCatalogues().value;
+  const { keyword, label, missionNumber, address, destination, text } = alarmOf(record, mission.unit);
+  const reading = keyword ? readAlarm(catalogues, keyword) : undefined;
+  const announced = device()
+    .cached<UnitAlarm[]>("/device/alarms")
+    .value?.find(({ number }) => number === missionNumber);
+  const empty = !(keyword || missionNumber || address || destination || text);
+  const edit = () => void present((close) => <AlarmEditor mission={mission} onClose={close} />);
+  return (
+    <Card
+      title="Alarm"
+      icon="alarm"
+      action={
+        <Button variant="quiet" icon={empty ? "plus" : "edit"} onClick={edit}>
+          {empty ? "Stichwort und Adresse" : "Alarm ändern"}
+        </Button>
+      }
+    >
+      {keyword && (
+        <KeywordLine code={keyword} label={label ?? reading?.label} physician={reading?.physician} />
+      )}
+      {!empty && (
+        <Facts
+          rows={[
+            ["Adresse", address],
+            ["Ziel", destination],
+            ["Meldung", text && <span class="free-text">{text}</span>],
+            ["Ausrückorder", reading?.response_label ?? reading?.response],
+            ["Einsatznummer", missionNumber],
+            ["Telefonreanimation", TELEPHONE_CPR[record.textFor(mission.unit, "QMTEL") ?? ""]],
+          ]}
+        />
+      )}
+      <Glossary text={text ?? ""} catalogues={catalogues} />
+      {announced && (
+        <div class="row">
+          <Button variant="quiet" icon="people" onClick={() => void choosePatient(announced)}>
+            Weiterer Patient in diesem Einsatz
+          </Button>
+        </div>
+      )}
+    </Card>
+  );
+}

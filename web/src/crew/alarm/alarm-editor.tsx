@@ -1,0 +1,60 @@
+import { useState } from "preact/hooks";
+import type { Mission } from "../../device/index.ts";
+import { Button, Sheet, TextArea, TextField } from "../../ui/index.ts";
+import { save } from "../mission/intents.ts";
+import { AlarmField } from "./alarm-field.tsx";
+import { type AlarmFacts, alarmOf, alarmValues, factsOfText } from "./alarm-of.ts";
+import { deviceCatalogues } from "./catalogues.ts";
+import { readAlarm } from "./reader/alarm-reader.ts";
+
+/** Corrects a mission's alarm. A text pasted as the keyword fills in the other fields that it holds. */
+export function AlarmEditor({ mission, onClose }: { mission: Mission; onClose: () => void }) {
+  const catalogues = deviceCatalogues().value;
+  const [present] = useState(() => alarmOf(mission.record.peek(), mission.unit));
+  const [pasted, setPasted] = useState(present.keyword ?? "");
+  const [typed, setTyped] = useState<AlarmFacts>({});
+
+  const changed = pasted !== (present.keyword ?? "");
+  const alarm = changed ? readAlarm(catalogues, pasted) : undefined;
+  const read = Object.entries(changed ? factsOfText(pasted, alarm) : {}).filter(([, value]) => value);
+  const kept = changed ? { ...present, keyword: "", label: "" } : present;
+  const facts: AlarmFacts = { ...kept, ...Object.fromEntries(read), ...typed };
+  const bind = (key: keyof AlarmFacts) => ({
+    value: facts[key] ?? "",
+    onInput: (value: string) => setTyped({ ...typed, [key]: value }),
+  });
+
+  const submit = () => {
+    const undecided = !mission.record.peek().textFor(mission.unit, "EinsatzArt");
+    const values = {
+      ...alarmValues(mission.unit, facts, ownAlarm(mission, present)),
+      ...(undecided && alarm?.einsatz_art && { "patient/EinsatzArt": alarm.einsatz_art }),
+    };
+    onClose();
+    if (Object.keys(values).length > 0) void save(mission, values, "Alarm gespeichert");
+  };
+  return (
+    <Sheet
+      title="Alarm"
+      tall
+      onClose={onClose}
+      footer={
+        <Button variant="primary" large wide onClick={submit}>
+          Speichern
+        </Button>
+      }
+    >
+      <AlarmField catalogues={catalogues} value={pasted} onInput={setPasted} />
+      <TextField label="Einsatznummer" maxLength={64} {...bind("missionNumber")} />
+      <TextField label="Einsatzadresse" {...bind("address")} />
+      <TextField label="Ziel laut Alarm" {...bind("destination")} />
+      <TextArea label="Meldung" rows={3} {...bind("text")} />
+    </Sheet>
+  );
+}
+
+/** An alarm shown from the other crew is not yet this unit's, so all of it must be written. */
+function ownAlarm(mission: Mission, shown: AlarmFacts): AlarmFacts {
+  const own = mission.record.peek().filter(({ path }) => path.split("/")[1] === mission.unit);
+  return Object.keys(alarmOf(own, mission.unit)).length > 0 ? shown : {};
+}

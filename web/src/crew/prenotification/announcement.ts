@@ -1,0 +1,87 @@
+// Where a mission's pre-notification stands, and the crew's acts on it.
+
+import { device, type Mission } from "../../device/index.ts";
+import type { Destination } from "../../generated/Destination.ts";
+import type { PreNotification } from "../../generated/PreNotification.ts";
+import type { PreNotificationRequest } from "../../generated/PreNotificationRequest.ts";
+
+export type Standing =
+  "unsent" | "refused" | "unacknowledged" | "acknowledged" | "arrived" | "withdrawal-unsent" | "withdrawn";
+
+export interface Announcement {
+  standing: Standing;
+  hospital: Destination | undefined;
+  request: PreNotificationRequest | undefined;
+  /** When it reached the server, or was acknowledged, as the standing says. */
+  since?: string;
+  reason?: string;
+}
+
+const pathOf = (mission: Mission) => `/records/${mission.id}/pre-notification`;
+const queued = (mission: Mission) => mission.outbox.value.filter(({ path }) => path === pathOf(mission));
+const hospitalOf = (id?: string) => device().setup.value.hospitals.find((hospital) => hospital.id === id);
+
+/** What waits in the outbox outranks the server's last word, which may be old. */
+export function announcementOf(mission: Mission): Announcement | undefined {
+  const known = mission.cached<PreNotification>(pathOf(mission)).value ?? undefined;
+  const waiting = queued(mission).at(-1);
+  const request = (waiting?.body as PreNotificationRequest | undefined) ?? known;
+  const about = { request, hospital: hospitalOf(request?.hospital) };
+  if (waiting?.method === "DELETE")
+    return { ...about, standing: "withdrawal-unsent", reason: waiting.reason };
+  if (waiting)
+    return { ...about, standing: waiting.state === "refused" ? "refused" : "unsent", reason: waiting.reason };
+  if (!known) return undefined;
+  if (known.state === "withdrawn") return { ...about, standing: "withdrawn" };
+  if (known.state === "arrived") return { ...about, standing: "arrived" };
+  // The server withdraws it once it has the new destination.
+  const destination = mission.record.value.textFor(known.unit, "NummerZK");
+  if (destination && about.hospital && destination !== about.hospital.nummer_zk) {
+    return { ...about, standing: "withdrawal-unsent" };
+  }
+  return known.acknowledged_at
+    ? { ...about, standing: "acknowledged", since: known.acknowledged_at }
+    : { ...about, standing: "unacknowledged", since: known.announced_at };
+}
+
+export function isLive(announcement: Announcement | undefined): boolean {
+  return ["unsent", "unacknowledged", "acknowledged"].includes(announcement?.standing ?? "");
+}
+
+/** Sets the fields for both crews. Those that have the value already get no further entry. */
+function setFields(mission: Mission, fields: Record<string, string | null>): Promise<void> {
+  const record = mission.record.peek();
+  const values = Object.entries(fields)
+    .map(([field, value]) => [`patient/${field}`, value] as const)
+    .filter(([path, value]) => record.isDisputed(path) || (record.value(path) ?? null) !== value);
+  return values.length > 0 ? mission.writeAll(Object.fromEntries(values)).saved : Promise.resolve();
+}
+
+/** The newest request says all; an older one that is still here would only flash up on a board. */
+async function post(
+  mission: Mission,
+  method: "PUT" | "DELETE",
+  body?: PreNotificationRequest,
+): Promise<void> {
+  const older = queued(mission);
+  const label = method === "PUT" ? "Voranmeldung" : "Rücknahme der Voranmeldung";
+  await mission.post({ method, path: pathOf(mission), body, label });
+  await Promise.all(older.map((posted) => mission.discard(posted)));
+}
+
+export async function announce(mission: Mission, hospital: Destination, arrival: string, note: string) {
+  await setFields(mission, { AnmeldungPatient: "01", NummerZK: hospital.nummer_zk });
+  await post(mission, "PUT", { hospital: hospital.id, arrival_at: arrival, note: note.trim() || null });
+}
+
+/** For a hospital without a board. An announcement to another hospital ends with it. */
+export async function announceByTelephone(mission: Mission, hospital: Destination) {
+  const earlier = announcementOf(mission);
+  await setFields(mission, { AnmeldungPatient: "01", NummerZK: hospital.nummer_zk });
+  if (isLive(earlier) || earlier?.standing === "refused") await post(mission, "DELETE");
+}
+
+export async function withdraw(mission: Mission) {
+  await setFields(mission, { AnmeldungPatient: null, NummerZK: null });
+  await post(mission, "DELETE");
+}

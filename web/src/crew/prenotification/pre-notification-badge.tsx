@@ -1,0 +1,16 @@
+import type { Mission } from "../../device/index.ts";
+import { Badge } from "../../ui/index.ts";
+import { announcementOf } from "./announcement.ts";
+import { STANDINGS } from "./standings.ts";
+
+/** Where the pre-notification stands, for the header of every step. */
+export function PreNotificationBadge({ mission }: { mission: Mission }) {
+  const announcement = announcementOf(mission);
+  if (!announcement) return null;
+  const { tone, icon, short } = STANDINGS[announcement.standing];
+  return (
+    <Badge tone={tone} icon={icon}>
+      {short}
+    </Badge>
+  );
+}

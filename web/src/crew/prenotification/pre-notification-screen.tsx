@@ -1,0 +1,79 @@
+import { useState } from "preact/hooks";
+import { device, type Mission } from "../../device/index.ts";
+import { formatRelative, formatTime, useNow } from "../../time/index.ts";
+import { askToConfirm, Banner, Button, Card, Facts } from "../../ui/index.ts";
+import { type Announcement, announcementOf, isLive, withdraw } from "./announcement.ts";
+import { AnnouncementForm } from "./announcement-form.tsx";
+import { STANDINGS } from "./standings.ts";
+
+export function PreNotificationScreen({ mission }: { mission: Mission }) {
+  const announcement = announcementOf(mission);
+  const [editing, setEditing] = useState(false);
+  const settled = isLive(announcement) || announcement?.standing === "arrived";
+  return (
+    <div class="stack">
+      {announcement && (
+        <Status mission={mission} announcement={announcement} onEdit={() => setEditing(true)} />
+      )}
+      {(editing || !settled) && (
+        <AnnouncementForm
+          mission={mission}
+          earlier={settled ? announcement?.request : undefined}
+          onDone={() => setEditing(false)}
+        />
+      )}
+    </div>
+  );
+}
+
+function Status(props: { mission: Mission; announcement: Announcement; onEdit: () => void }) {
+  const { mission, announcement } = props;
+  const { standing, hospital, request, since, reason } = announcement;
+  const { tone, icon, title, advice } = STANDINGS[standing];
+  const zone = device().setup.value.time_zone;
+  const now = useNow();
+  const live = isLive(announcement);
+  const takeBack = async () => {
+    const text = `${hospital?.name ?? "Die Klinik"} erwartet den Patienten dann nicht mehr. Transportziel und Anmeldung werden im Protokoll geleert.`;
+    if (
+      await askToConfirm({ title: "Voranmeldung zurückziehen?", text, confirm: "Zurückziehen", danger: true })
+    ) {
+      await withdraw(mission);
+    }
+  };
+  return (
+    <Card title={hospital?.name ?? "Voranmeldung"} icon="hospital">
+      <Banner tone={tone} icon={icon} title={since ? `${title} (${formatTime(since, zone, now)})` : title}>
+        {reason} {advice}
+      </Banner>
+      {live && standing !== "unsent" && !device().sync.value.connected && (
+        <Banner tone="warning" icon="offline" title="Keine Verbindung">
+          Neue Messwerte erreichen die Klinik erst wieder mit Netz.
+        </Banner>
+      )}
+      {live && request && (
+        <Facts
+          rows={[
+            [
+              "Ankunft",
+              `${formatTime(request.arrival_at, zone, now)} (${formatRelative(request.arrival_at, now)})`,
+            ],
+            ["Hinweis", request.note],
+          ]}
+        />
+      )}
+      {(live || standing === "arrived") && (
+        <div class="row spread">
+          <Button icon="edit" onClick={props.onEdit}>
+            Ankunft oder Ziel ändern
+          </Button>
+          {live && (
+            <Button variant="quiet" onClick={takeBack}>
+              Zurückziehen
+            </Button>
+          )}
+        </div>
+      )}
+    </Card>
+  );
+}

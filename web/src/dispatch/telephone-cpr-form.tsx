@@ -1,0 +1,92 @@
+import { useState } from "preact/hooks";
+import { fieldError, FormSheet, timeZone } from "../account/index.ts";
+import type { DispatchMission } from "../generated/DispatchMission.ts";
+import type { DispatchPatient } from "../generated/DispatchPatient.ts";
+import type { TelephoneCprField } from "../generated/TelephoneCprField.ts";
+import type { TelephoneCprRules } from "../generated/TelephoneCprRules.ts";
+import { formatClock } from "../time/index.ts";
+import { Checkbox, Choices, TextField } from "../ui/index.ts";
+import { reportTelephoneCpr } from "./requests.ts";
+
+interface TelephoneCprFormProps {
+  rules: TelephoneCprRules;
+  mission: DispatchMission;
+  patient: DispatchPatient;
+  onClose: () => void;
+}
+
+/** Drawn from the module's rulebook. The server checks the answers. */
+export function TelephoneCprForm({ rules, mission, patient, onClose }: TelephoneCprFormProps) {
+  const [answers, setAnswers] = useState(patient.telephone_cpr);
+  const shown = rules.fields.filter(
+    ({ value, applies }) => value.kind !== "fixed" && (!applies || answers[applies.field] === applies.is),
+  );
+  const submit = async () => {
+    const given = Object.fromEntries(shown.map(({ name }) => [name, answers[name] ?? ""]));
+    await reportTelephoneCpr(mission.number, patient.number, given);
+    onClose();
+  };
+  return (
+    <FormSheet title="Telefonreanimation" submit="Speichern" wide onSubmit={submit} onClose={onClose}>
+      {(failure) => (
+        <>
+          <p class="muted">
+            Einsatz {mission.number}, Notruf um {formatClock(mission.announcement.called_at, timeZone())}
+          </p>
+          {shown.map((field) => (
+            <Question
+              key={field.name}
+              field={field}
+              answer={answers[field.name] ?? ""}
+              error={fieldError(failure, field.name)}
+              onAnswer={(answer) => setAnswers((old) => ({ ...old, [field.name]: answer }))}
+            />
+          ))}
+        </>
+      )}
+    </FormSheet>
+  );
+}
+
+interface QuestionProps {
+  field: TelephoneCprField;
+  answer: string;
+  error: string | undefined;
+  onAnswer: (answer: string) => void;
+}
+
+function Question({ field: { label, help, mandatory, value }, answer, error, onAnswer }: QuestionProps) {
+  if (value.kind === "time-after-call") {
+    const unknown = answer === value.unknown;
+    return (
+      <div class="stack tight">
+        <TextField
+          label={label}
+          hint={help}
+          error={error}
+          placeholder="HH:MM"
+          inputMode="numeric"
+          disabled={unknown}
+          value={answer}
+          onInput={onAnswer}
+        />
+        <Checkbox checked={unknown} onChange={(checked) => onAnswer(checked ? value.unknown : "")}>
+          Uhrzeit nicht bekannt
+        </Checkbox>
+      </div>
+    );
+  }
+  return (
+    <div class="field">
+      <Choices
+        label={mandatory ? `${label} (Pflichtfeld)` : label}
+        options={
+          value.kind === "code" ? value.codes.map(([code, text]) => ({ value: code, label: text })) : []
+        }
+        value={answer}
+        onPick={(code) => onAnswer(code === answer && !mandatory ? "" : code)}
+      />
+      <p class="field-hint">{help}</p>
+    </div>
+  );
+}

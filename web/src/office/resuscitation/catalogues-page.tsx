@@ -1,0 +1,167 @@
+import { useState } from "preact/hooks";
+import { account, api, Await, fieldError, FormSheet, useLoaded } from "../../account/index.ts";
+import { PHYSICIAN_LABELS } from "../../crew/alarm/alarm-summary.tsx";
+import { KeywordHits } from "../../crew/alarm/keyword-hits.tsx";
+import { loadCatalogues } from "../../dispatch/requests.ts";
+import type { Catalogue } from "../../generated/Catalogue.ts";
+import type { Keyword } from "../../generated/Keyword.ts";
+import {
+  askToConfirm,
+  Badge,
+  Banner,
+  Button,
+  Card,
+  Field,
+  present,
+  TextField,
+  toast,
+} from "../../ui/index.ts";
+import { type Column, Page, Table } from "../shell/index.ts";
+
+const SHIPPED = ["tirol", "mpds"];
+const PREVIEWED = 8;
+
+const PREVIEW: Column<Keyword>[] = [
+  { header: "Code", cell: ({ code }) => code },
+  { header: "Bezeichnung", cell: ({ label }) => label },
+  { header: "Ausrückorder", cell: ({ response }) => response },
+  { header: "Notarzt", cell: ({ physician }) => PHYSICIAN_LABELS[physician] },
+  { header: "EinsatzArt", cell: ({ einsatz_art }) => einsatz_art },
+];
+
+export function CataloguesPage() {
+  const catalogues = useLoaded(loadCatalogues);
+  const [query, setQuery] = useState("");
+  const admin = account.value?.role === "admin";
+  const remove = async ({ id, name }: Catalogue) => {
+    const text = "Stichworte, die schon in Protokollen stehen, bleiben dort.";
+    if (!(await askToConfirm({ title: `„${name}“ entfernen?`, text, confirm: "Entfernen", danger: true })))
+      return;
+    await api.delete(`/dispatch/catalogues/${id}`);
+    await catalogues.reload();
+  };
+  const action = (catalogue: Catalogue) =>
+    SHIPPED.includes(catalogue.id) ? (
+      <Badge>mitgeliefert</Badge>
+    ) : (
+      admin && (
+        <Button variant="quiet" aria-label={`${catalogue.name} entfernen`} onClick={() => remove(catalogue)}>
+          Entfernen
+        </Button>
+      )
+    );
+  const columns: Column<Catalogue>[] = [
+    { header: "Katalog", cell: ({ name }) => <strong>{name}</strong> },
+    { header: "Herkunft", cell: ({ origin }) => origin },
+    { header: "Stichworte", kind: "number", cell: ({ keywords }) => keywords.length },
+    { header: "Aktion", kind: "actions", cell: action },
+  ];
+  const upload = () => void present((close) => <ImportForm onClose={close} />).then(catalogues.reload);
+  return (
+    <Page
+      title="Einsatzstichworte"
+      lead="Leitstelle und Tablets erkennen die Stichworte aller Kataloge, die Tablets auch ohne Netz."
+      actions={
+        admin && (
+          <Button variant="primary" icon="upload" onClick={upload}>
+            Katalog importieren
+          </Button>
+        )
+      }
+    >
+      <Await loaded={catalogues}>
+        {(all) => (
+          <>
+            <Table
+              caption="Kataloge"
+              columns={columns}
+              rows={all}
+              rowKey={({ id }) => id}
+              empty="Kein Katalog"
+            />
+            <Card title="Nachschlagen" icon="search">
+              <TextField type="search" label="Code oder Begriff" value={query} onInput={setQuery} />
+              <KeywordHits catalogues={all} query={query} />
+            </Card>
+          </>
+        )}
+      </Await>
+    </Page>
+  );
+}
+
+function ImportForm({ onClose }: { onClose: () => void }) {
+  const [file, setFile] = useState<File>();
+  const [name, setName] = useState("");
+  const [origin, setOrigin] = useState("");
+  const preview = useLoaded(
+    async () => (file ? api.upload<Keyword[]>("/dispatch/catalogue-previews", file) : []),
+    [file],
+  );
+  const submit = async () => {
+    if (!file) return;
+    await api.upload("/dispatch/catalogues", file, { name, origin });
+    toast(`„${name}“ importiert`);
+    onClose();
+  };
+  return (
+    <FormSheet
+      title="Katalog importieren"
+      submit="Importieren"
+      wide
+      disabled={!preview.data?.length}
+      onSubmit={submit}
+      onClose={onClose}
+    >
+      {(failure) => (
+        <>
+          <Field
+            label="Datei (CSV oder xlsx)"
+            hint="Spalten: Code und Bezeichnung; freiwillig Ausrückorder, Notarzt (ja, nein, bedingt) und EinsatzArt (01 bis 04)."
+          >
+            {(control) => (
+              <input
+                {...control}
+                type="file"
+                accept=".csv,.tsv,.txt,.xlsx"
+                onChange={(event) => setFile(event.currentTarget.files?.[0])}
+              />
+            )}
+          </Field>
+          <TextField
+            label="Name"
+            hint="Ein importierter Katalog mit demselben Namen wird ersetzt."
+            required
+            value={name}
+            error={fieldError(failure, "name")}
+            onInput={setName}
+          />
+          <TextField
+            label="Herkunft"
+            hint="Herausgeber und Stand."
+            required
+            value={origin}
+            error={fieldError(failure, "origin")}
+            onInput={setOrigin}
+          />
+          {file && (
+            <Await loaded={preview}>
+              {(keywords) => (
+                <>
+                  <Banner tone="success">{keywords.length} Stichworte gelesen.</Banner>
+                  <Table
+                    caption="Vorschau"
+                    columns={PREVIEW}
+                    rows={keywords.slice(0, PREVIEWED)}
+                    rowKey={({ code }) => code}
+                    empty=""
+                  />
+                </>
+              )}
+            </Await>
+          )}
+        </>
+      )}
+    </FormSheet>
+  );
+}
