@@ -1,7 +1,9 @@
 use std::{fmt::Write, fs};
 
+use fastrand::Rng;
+use jiff::Timestamp;
 use rendezvous_client_core::{
-    missions::{Script, Step},
+    missions::{Brief, Script, Step, invent},
     projection::assess,
 };
 
@@ -57,4 +59,19 @@ fn each_mission_has_the_conflicts_that_its_script_expects() {
         }
     }
     assert_eq!(checked, 3);
+}
+
+#[test]
+fn invented_missions_are_complete_and_raise_no_finding_in_either_profile() {
+    for seed in 0..300 {
+        let rng = &mut Rng::with_seed(seed);
+        let alarm = Timestamp::from_second(rng.i64(1_700_000_000..1_900_000_000)).unwrap();
+        let script = invent(rng, &Brief { both_crews: seed % 3 == 0, ..Brief::two_crews(alarm, seed) });
+        let record = script.record();
+        for profile in ["sqr-bw", "base"] {
+            let assessment = assess(rules(profile), &record, &script.units);
+            let findings: Vec<_> = assessment.units.iter().flat_map(|unit| &unit.findings).collect();
+            assert!(assessment.is_complete() && findings.is_empty(), "seed {seed}, {profile}: {findings:?}");
+        }
+    }
 }
