@@ -1,3 +1,12 @@
+//! The registry's side: the XML layout, checking files, official lists, and deliveries.
+
+mod codes;
+#[expect(dead_code, reason = "the reader of files is its other user")]
+mod layout;
+
+pub use codes::rulebook;
+pub use layout::{BUILT_IN as BUILT_IN_LAYOUT, Layout, WrittenSet};
+
 use utoipa_axum::router::OpenApiRouter;
 
 use crate::App;

@@ -103,24 +103,29 @@ pub fn padded_digits(cell: &str, width: usize) -> Option<String> {
 /// Trims a cell and removes what pasting leaves in it unseen.
 fn clean(cell: &str) -> String {
     let mut cleaned = String::with_capacity(cell.len());
-    for character in cell.replace("\r\n", "\n").chars() {
+    for character in compose_umlauts(cell).replace("\r\n", "\n").chars() {
         match character {
             '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{FEFF}' | '\u{AD}' | '\u{1A}' => {}
             '\u{A0}' | '\u{202F}' => cleaned.push(' '),
             '\r' => cleaned.push('\n'),
-            // macOS writes umlauts as a letter and a combining diaeresis.
-            '\u{308}' => {
-                match "aouAOU".chars().zip("äöüÄÖÜ".chars()).find(|(base, _)| cleaned.ends_with(*base))
-                {
-                    Some((_, umlaut)) => {
-                        cleaned.pop();
-                        cleaned.push(umlaut);
-                    }
-                    None => cleaned.push(character),
-                }
-            }
             _ => cleaned.push(character),
         }
     }
     cleaned.trim().to_owned()
+}
+
+/// macOS writes an umlaut as a letter and a combining diaeresis.
+pub fn compose_umlauts(text: &str) -> String {
+    let mut composed = String::with_capacity(text.len());
+    for character in text.chars() {
+        let mut umlauts = "aouAOU".chars().zip("äöüÄÖÜ".chars());
+        match umlauts.find(|(base, _)| character == '\u{308}' && composed.ends_with(*base)) {
+            Some((_, umlaut)) => {
+                composed.pop();
+                composed.push(umlaut);
+            }
+            None => composed.push(character),
+        }
+    }
+    composed
 }

@@ -1,0 +1,3 @@
+mod in_force;
+
+pub use in_force::rulebook;
