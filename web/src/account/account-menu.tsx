@@ -1,4 +1,5 @@
 import { Button, Facts, present, Sheet, ThemeSwitch } from "../ui/index.ts";
+import { PasswordSheet, TotpOffSheet, TotpOnSheet } from "./own-credentials.tsx";
 import { account, installation, ROLE_LABELS, signOut } from "./session.ts";
 
 /** For the app bar: the theme, and who is signed in. */
@@ -20,17 +21,27 @@ export function AccountMenu() {
 function OwnAccount({ onClose }: { onClose: () => void }) {
   const user = account.value;
   if (!user) return null;
+  const Totp = user.has_totp ? TotpOffSheet : TotpOnSheet;
   return (
     <Sheet title="Mein Konto" onClose={() => onClose()}>
       <Facts
         rows={[
           ["Name", user.name],
-          ["Benutzername", user.login],
+          ["Anmeldename", user.login],
           ["Rolle", ROLE_LABELS[user.role]],
+          ["Einmalcodes", user.has_totp ? "eingeschaltet" : "ausgeschaltet"],
           ["Version", installation.value?.version],
         ]}
       />
-      <Button icon="logout" onClick={signOut}>
+      <div class="columns own-credentials">
+        <Button icon="lock" onClick={() => void present((close) => <PasswordSheet onClose={close} />)}>
+          Passwort ändern
+        </Button>
+        <Button icon="qr" onClick={() => void present((close) => <Totp onClose={close} />)}>
+          Einmalcodes {user.has_totp ? "ausschalten" : "einschalten"}
+        </Button>
+      </div>
+      <Button variant="primary" icon="logout" onClick={signOut}>
         Abmelden
       </Button>
     </Sheet>

@@ -27,7 +27,7 @@ export function LoginForm() {
       )}
       <Form submit="Anmelden" onSubmit={submit}>
         <TextField
-          label="Benutzername"
+          label="Anmeldename"
           autocomplete="username"
           autocapitalize="off"
           required
@@ -99,7 +99,7 @@ export function SetupForm() {
               onInput={setName}
             />
             <TextField
-              label="Benutzername"
+              label="Anmeldename"
               autocomplete="username"
               autocapitalize="off"
               error={fieldError(failure, "login")}

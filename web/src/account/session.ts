@@ -1,21 +1,9 @@
 import { signal } from "@preact/signals";
 import { Api, type RequestOptions } from "../api/index.ts";
-
-export type Role = "admin" | "office" | "dispatch" | "hospital";
-export interface Account {
-  id: string;
-  login: string;
-  name: string;
-  role: Role;
-  totp: boolean;
-}
-export interface Installation {
-  needs_setup: boolean;
-  demo: boolean;
-  version: string;
-  time_zone: string;
-  profile: string;
-}
+import type { CurrentAccount } from "../generated/CurrentAccount.ts";
+import type { Installation } from "../generated/Installation.ts";
+import type { IssuedToken } from "../generated/IssuedToken.ts";
+import type { Role } from "../generated/Role.ts";
 
 export const ROLE_LABELS: Record<Role, string> = {
   admin: "Administration",
@@ -28,7 +16,7 @@ export const ROLE_LABELS: Record<Role, string> = {
 const STORAGE_KEY = `rendezvous-session:${location.pathname.split("/")[1]}`;
 
 export const installation = signal<Installation | null>(null);
-export const account = signal<Account | null>(null);
+export const account = signal<CurrentAccount | null>(null);
 /** The server ended the session, as opposed to the user. */
 export const expired = signal(false);
 
@@ -73,7 +61,7 @@ export function takeFromLink(name: string): string | null {
 }
 
 export async function refreshAccount(): Promise<void> {
-  account.value = await api.get<Account>("/sessions/current");
+  account.value = await api.get<CurrentAccount>("/sessions/current");
 }
 
 /** Finds out who is signed in, from a link or from an earlier visit. */
@@ -100,20 +88,23 @@ export function onSessionChange(listener: () => void): () => void {
   return () => stop.abort();
 }
 
-export async function signIn(login: string, password: string, totp?: string): Promise<void> {
-  const { token } = await anonymous.post<{ token: string }>("/sessions", { login, password, totp });
+async function adopt({ token }: IssuedToken): Promise<void> {
   localStorage.setItem(STORAGE_KEY, token);
   expired.value = false;
-  await refreshAccount();
+  await resumeSession();
+}
+
+export async function signIn(login: string, password: string, totp?: string): Promise<void> {
+  await adopt(await anonymous.post("/sessions", { login, password, totp }));
 }
 
 export async function setUp(first: { code: string; login: string; name: string; password: string }) {
-  await anonymous.post("/setup", first);
-  try {
-    await signIn(first.login, first.password);
-  } finally {
-    installation.value = await anonymous.get<Installation>("/installation");
-  }
+  await adopt(await anonymous.post("/setup", first));
+}
+
+/** The server ends all other sessions of the account. */
+export async function changePassword(current: string, chosen: string): Promise<void> {
+  await adopt(await api.put("/account/password", { current, new: chosen }));
 }
 
 /** This browser forgets the session even if the server cannot be told. */

@@ -1,19 +1,12 @@
 import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
+import type { Account } from "../generated/Account.ts";
+import type { Role } from "../generated/Role.ts";
 import { Banner, Button, closeOverlays, Logo, ThemeSwitch } from "../ui/index.ts";
 import "./account.css";
 import { LoginForm, SetupForm } from "./login.tsx";
 import { Await, useLoaded } from "./requests.tsx";
-import {
-  account,
-  type Account,
-  installation,
-  onSessionChange,
-  resumeSession,
-  type Role,
-  ROLE_LABELS,
-  signOut,
-} from "./session.ts";
+import { account, installation, onSessionChange, resumeSession, ROLE_LABELS, signOut } from "./session.ts";
 
 const HOMES: Record<Role, string> = {
   admin: "/office/",

@@ -2,11 +2,16 @@ import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
 import { timeZone } from "../../account/index.ts";
 import { formatDateTime, type Moment } from "../../time/index.ts";
-import { EmptyState, Table as ScrollingTable } from "../../ui/index.ts";
+import { Button, EmptyState, Table as ScrollingTable } from "../../ui/index.ts";
 
 /** In the service's time zone, wherever the browser is. */
 export function formatInstant(moment: Moment): string {
   return formatDateTime(moment, timeZone());
+}
+
+/** `1 Widerspruch`, `2 Widersprüche` */
+export function counted(count: number, one: string, many: string): string {
+  return `${count} ${count === 1 ? one : many}`;
 }
 
 interface PageLayout {
@@ -39,6 +44,28 @@ export function Filters({ children }: { children: ComponentChildren }) {
     <div class="filters no-print" role="group" aria-label="Filter">
       {children}
     </div>
+  );
+}
+
+/** The links of a list that is paged from its newest row. */
+export function Pager({ newest, older }: { newest: string | null; older: string | null }) {
+  if (!newest && !older) return null;
+  const toTop = () => scrollTo(0, 0);
+  return (
+    <nav class="row spread" aria-label="Seiten">
+      <span>
+        {newest && (
+          <Button href={newest} onClick={toTop}>
+            Zu den neuesten
+          </Button>
+        )}
+      </span>
+      {older && (
+        <Button href={older} onClick={toTop}>
+          Ältere
+        </Button>
+      )}
+    </nav>
   );
 }
 

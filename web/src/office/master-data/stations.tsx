@@ -1,0 +1,102 @@
+import { account, Await, useLoaded } from "../../account/index.ts";
+import type { Station } from "../../generated/Station.ts";
+import type { StationForm } from "../../generated/StationForm.ts";
+import { Button, EmptyState, present, TextField } from "../../ui/index.ts";
+import { counted, loadStations, Page, Table } from "../shell/index.ts";
+import { loadRulebook } from "./choices.ts";
+import { Choice, edit, editColumn, inOrder, nameColumn, RetireBox } from "./editing.tsx";
+import { FavouritesSheet } from "./favourites.tsx";
+
+const PROTOCOL_TYPES = [
+  { value: "RD", label: "Rettungswache (RD)" },
+  { value: "NA", label: "Notarztstandort (NA)" },
+];
+
+export async function editStation(station?: Station): Promise<void> {
+  await edit<StationForm, Station>({
+    noun: "Wache",
+    path: "/stations",
+    id: station?.id,
+    initial: station ?? { name: "", projekt_id: "", leitstelle: "", protocol_type: "", retired: false },
+    fields: (draft) => (
+      <>
+        <TextField label="Name" required autofocus {...draft.bind("name")} />
+        <Choice
+          label="Art"
+          hint="Stehen NEF und RTW im selben Haus, sind das für das Register zwei Wachen."
+          options={PROTOCOL_TYPES}
+          {...draft.bind("protocol_type")}
+        />
+        <TextField
+          label="ProjektID"
+          hint="Das Register vergibt sie, wenn der Standort dort angemeldet wird."
+          inputMode="numeric"
+          required
+          {...draft.bind("projekt_id")}
+        />
+        <TextField
+          label="Leitstelle"
+          hint="Die Kreiskennung der Heimatleitstelle, zum Beispiel S."
+          required
+          {...draft.bind("leitstelle")}
+        />
+        {station && <RetireBox draft={draft}>Stillgelegt. Ihre Protokolle bleiben lesbar.</RetireBox>}
+      </>
+    ),
+  });
+  await loadStations();
+}
+
+export function StationsPage() {
+  const isAdmin = account.value?.role === "admin";
+  const loaded = useLoaded(loadStations);
+  const change = (station?: Station) => editStation(station).then(loaded.reload);
+  const chooseFavourites = async (station: Station) => {
+    const rulebook = await loadRulebook();
+    await present((close) => <FavouritesSheet station={station} rulebook={rulebook} onClose={close} />);
+    await loaded.reload();
+  };
+  return (
+    <Page
+      title="Wachen"
+      lead="ProjektID und Leitstelle stehen in jedem Datensatz. Eine Änderung gilt für Einsätze, die danach beginnen."
+      actions={
+        isAdmin && (
+          <Button variant="primary" icon="plus" onClick={() => change()}>
+            Wache anlegen
+          </Button>
+        )
+      }
+    >
+      <Await loaded={loaded}>
+        {(stations) => (
+          <Table<Station>
+            caption="Wachen"
+            rows={inOrder(stations)}
+            rowKey={({ id }) => id}
+            empty={<EmptyState icon="place" title="Noch keine Wache" />}
+            columns={[
+              nameColumn("Name", "stillgelegt"),
+              {
+                header: "Art",
+                cell: (station) => PROTOCOL_TYPES.find(({ value }) => value === station.protocol_type)?.label,
+              },
+              { header: "ProjektID", cell: (station) => station.projekt_id },
+              { header: "Leitstelle", cell: (station) => station.leitstelle },
+              {
+                header: "Medikamente",
+                cell: (station) => (
+                  <Button variant="quiet" icon="star" class="flush" onClick={() => chooseFavourites(station)}>
+                    {counted(station.favourite_drugs.length, "Favorit", "Favoriten")}
+                    <span class="visually-hidden"> von {station.name}</span>
+                  </Button>
+                ),
+              },
+              ...(isAdmin ? [editColumn<Station>(change)] : []),
+            ]}
+          />
+        )}
+      </Await>
+    </Page>
+  );
+}

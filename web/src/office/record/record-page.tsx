@@ -1,0 +1,110 @@
+import type { ComponentType } from "preact";
+import { api, Await, useLoaded } from "../../account/index.ts";
+import { FieldHistory, PrintedProtocol } from "../../protocol/index.ts";
+import { Button, Card, IconButton, Tabs } from "../../ui/index.ts";
+import { formatInstant, href, Page, recordHref } from "../shell/index.ts";
+import { StateBadge } from "../work-list/state-badge.tsx";
+import { Approvals } from "./approvals.tsx";
+import { Conflicts } from "./conflicts.tsx";
+import { Interventions } from "./interventions.tsx";
+import { loadRecord, type RecordProps } from "./open-record.ts";
+import { Questions } from "./questions.tsx";
+import "./record.css";
+import { RefusedChanges } from "./refused-changes.tsx";
+import { Revisions } from "./revisions.tsx";
+import { Trail } from "./trail.tsx";
+import { UnitCard } from "./unit-card.tsx";
+
+function Overview(props: RecordProps) {
+  const { status, source } = props.record;
+  return (
+    <div class="record-overview">
+      <div class="record-standing no-print">
+        <Approvals {...props} />
+        <Conflicts {...props} />
+        {status.units.map((unit) => (
+          <UnitCard key={unit.id} unit={unit} {...props} />
+        ))}
+        <Questions {...props} />
+        <RefusedChanges {...props} />
+      </div>
+      <PrintedProtocol {...source} />
+    </div>
+  );
+}
+
+function History({ record }: RecordProps) {
+  return (
+    <Card title="Jede Angabe mit ihren Fassungen">
+      <FieldHistory {...record.source} />
+    </Card>
+  );
+}
+
+const TABS: { path: string; label: string; Content: ComponentType<RecordProps> }[] = [
+  { path: "", label: "Protokoll", Content: Overview },
+  { path: "history", label: "Änderungen", Content: History },
+  { path: "revisions", label: "Revisionen", Content: Revisions },
+  { path: "audit", label: "Zugriffe", Content: Trail },
+  { path: "interventions", label: "Eingriffe", Content: Interventions },
+];
+
+/** Every load is logged as a reading, so the page does not reload by itself. */
+export function RecordPage({ id, tab = "" }: { id: string; tab: string | undefined }) {
+  const loaded = useLoaded(() => loadRecord(id));
+  const record = loaded.data;
+  const current = TABS.find(({ path }) => path === tab) ?? TABS[0];
+  if (!record || !current)
+    return (
+      <Page title="Protokoll" lead={<a href={href("records")}>Zur Arbeitsliste</a>}>
+        <Await loaded={loaded}>{() => null}</Await>
+      </Page>
+    );
+
+  const { status, view, path } = record;
+  const units = status.units.map((unit) =>
+    [unit.name, view.record.textFor(unit.id, "Primaerschluessel")].filter(Boolean).join(", Auftrag "),
+  );
+  return (
+    <Page
+      title={`Einsatz vom ${formatInstant(view.began)}`}
+      lead={
+        <>
+          <StateBadge state={status.state} /> {units.join(" · ")}
+        </>
+      }
+      actions={
+        <>
+          <IconButton icon="sync" label="Neu laden" onClick={loaded.reload} />
+          {current.Content === Overview && (
+            <Button icon="print" onClick={() => print()}>
+              Drucken
+            </Button>
+          )}
+          <Button icon="download" onClick={() => api.save(`${path}/fhir`, "uebergabe.fhir.json")}>
+            FHIR
+          </Button>
+          {status.export && (
+            <Button
+              variant="primary"
+              icon="download"
+              onClick={() => api.save(`${path}/export`, "export.xml")}
+            >
+              Export
+            </Button>
+          )}
+        </>
+      }
+    >
+      <Tabs
+        label="Ansichten"
+        tabs={TABS.map((each) => ({
+          href: `${recordHref(id)}/${each.path}`,
+          label: each.label,
+          current: each === current,
+        }))}
+      />
+      <Await loaded={loaded}>{() => <current.Content record={record} reload={loaded.reload} />}</Await>
+    </Page>
+  );
+}
