@@ -40,7 +40,7 @@ function findChromium(): string {
 
 /** A server and a browser. Closing it fails if any page threw or broke the content security policy. */
 export class Stage {
-  readonly server: Server;
+  server: Server;
   readonly browser: Browser;
   readonly #seats = new Set<Seat>();
   readonly #faults: string[] = [];
@@ -109,6 +109,13 @@ export class Stage {
     }
     this.#seats.clear();
     assert.deepEqual(this.#faults.splice(0), [], "errors in pages");
+  }
+
+  /** Closes every seat, and begins again with a new server and an empty store. */
+  async reset(options: ServerOptions = {}) {
+    await this.clear();
+    await this.server.close();
+    this.server = await Server.start(options);
   }
 
   async close() {

@@ -6,6 +6,7 @@ import type { HeldMission } from "../../device/missions/held-mission.ts";
 import { applyUpdate } from "../../device/offline/updates.ts";
 import { Banner, Button, EmptyState, Loading, reportFailure } from "../../ui/index.ts";
 import { followJoinLink } from "../joining/joining.tsx";
+import { MissionShell } from "../mission/shell.tsx";
 import { MissionList } from "../missions/mission-list.tsx";
 import { DeviceAlerts } from "./device-alerts.tsx";
 import { EnrolmentScreen, enrolAgain } from "./enrolment.tsx";
@@ -14,11 +15,6 @@ import { PlainScreen } from "./plain-screen.tsx";
 import { go, invitation, route } from "./route.ts";
 import { isEntering, startFailure } from "./start.ts";
 import "./access.css";
-
-type Shell = typeof Loading & ((props: { mission: HeldMission; step?: string }) => null);
-const [MissionShell = Loading as Shell] = Object.values(
-  import.meta.glob<Shell>("../mission/shell.tsx", { eager: true, import: "MissionShell" }),
-);
 
 export function App() {
   const [crash, retry] = useErrorBoundary();

@@ -3,6 +3,7 @@ import type { HeldMission } from "../../device/missions/held-mission.ts";
 import { formatTime } from "../../time/index.ts";
 import { Badge, Icon, unitTone, type Tone } from "../../ui/index.ts";
 import { missionHref } from "../access/route.ts";
+import { alarmOf } from "../alarm/alarm-of.ts";
 import { patientsOfOrder } from "./further-patient.ts";
 import { identityOf, nameOf, particularsOf } from "./identity.ts";
 
@@ -34,9 +35,10 @@ export function MissionCard({ mission }: { mission: HeldMission }) {
   const patients = patientsOfOrder(mission, missions.value);
   const [tone, state] = stateOf(mission);
   const unsent = mission.unsent.value.size + mission.waitingRequests.value;
+  const alarm = alarmOf(record, mission.unit);
   const lines = [
     particularsOf(identity),
-    [text("keyword-label") ?? text("keyword"), text("address")].filter(Boolean).join(" · "),
+    [alarm.label ?? alarm.keyword, alarm.address].filter(Boolean).join(" · "),
   ];
   return (
     <a class={`mission-card tone-${tone}`} href={missionHref(mission.id)}>

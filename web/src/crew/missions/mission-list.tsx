@@ -5,7 +5,10 @@ import { applyUpdate, isUpdateReady } from "../../device/offline/updates.ts";
 import { AppBar, Banner, Button, EmptyState, IconButton, toggleTheme } from "../../ui/index.ts";
 import { go, missionHref } from "../access/route.ts";
 import { SyncIndicator } from "../access/sync-indicator.tsx";
+import { AlarmInbox } from "../alarm/alarm-inbox.tsx";
+import { PasteAlarm } from "../alarm/paste-alarm.tsx";
 import { joinMission } from "../joining/joining.tsx";
+import { Questions } from "../questions/questions.tsx";
 import { furtherPatient } from "./further-patient.ts";
 import { isFinished, MissionCard } from "./mission-card.tsx";
 import "./missions.css";
@@ -36,6 +39,8 @@ export function MissionList() {
             Sperren
           </Button>
         </div>
+        <AlarmInbox onOpen={(id) => go(missionHref(id))} />
+        <Questions />
         <UpdateOffer />
         <div class="mission-actions">
           <Button variant="primary" large icon="plus" onClick={() => start()}>
@@ -44,6 +49,7 @@ export function MissionList() {
           <Button large icon="qr" onClick={joinMission}>
             Einsatz beitreten
           </Button>
+          <PasteAlarm unit={setup.value.unit.id} onStart={start} />
         </div>
         {missions.value.length === 0 && (
           <EmptyState icon="ambulance" title="Kein Einsatz auf diesem Gerät">

@@ -14,6 +14,8 @@ export interface Connection {
   api: Api;
   store: Store;
   caughtUp(document: string): boolean;
+  /** Fetches the device's own cached answers again, which a request may have changed. */
+  refreshDevice(): void;
   /** What has been sent on this connection. Repeating it for a server that lacks it would not help. */
   sent: Set<string>;
 }
@@ -156,6 +158,7 @@ export class RecordErrand {
       const refusal = await refusalOf(
         this.#api.request(post.method ?? "POST", post.path, { body: post.body }),
       );
+      this.#connection.refreshDevice();
       // A screen always has either the waiting request or its result. Failing here must not send it twice.
       await Promise.allSettled([this.#fetchStatus(), this.#fetchAnswers()]);
       await this.#store.save({

@@ -56,7 +56,8 @@ export class Synchronizer {
     this.api = new Api({ token: () => store.item(TOKEN).peek(), isCutOff: () => isCutOff.peek() });
     this.worker = new WorkerLink(store, (report) => this.#hear(report));
     const caughtUp = (document: string) => this.worker.caughtUp.peek().has(document);
-    this.#connection = { api: this.api, store, caughtUp, sent: new Set() };
+    const refreshDevice = () => this.courier.call(DEVICE);
+    this.#connection = { api: this.api, store, caughtUp, refreshDevice, sent: new Set() };
   }
 
   start() {
