@@ -6,9 +6,9 @@ CREATE TABLE installation (
 );
 
 CREATE TABLE stations (
-    id              TEXT PRIMARY KEY,
+    id              TEXT COLLATE "C" PRIMARY KEY,
     name            TEXT NOT NULL,
-    projekt_id      TEXT NOT NULL,
+    projekt_id      TEXT COLLATE "C" NOT NULL,
     leitstelle      TEXT NOT NULL,
     protocol_type   TEXT NOT NULL,
     favourite_drugs TEXT NOT NULL,
@@ -16,8 +16,8 @@ CREATE TABLE stations (
 );
 
 CREATE TABLE units (
-    id           TEXT PRIMARY KEY,
-    station      TEXT NOT NULL REFERENCES stations (id),
+    id           TEXT COLLATE "C" PRIMARY KEY,
+    station      TEXT COLLATE "C" NOT NULL REFERENCES stations (id),
     name         TEXT NOT NULL,
     vehicle_type TEXT NOT NULL,
     retired      BIGINT NOT NULL
@@ -25,8 +25,8 @@ CREATE TABLE units (
 CREATE INDEX units_by_station ON units (station);
 
 CREATE TABLE staff (
-    id            TEXT PRIMARY KEY,
-    station       TEXT NOT NULL REFERENCES stations (id),
+    id            TEXT COLLATE "C" PRIMARY KEY,
+    station       TEXT COLLATE "C" NOT NULL REFERENCES stations (id),
     name          TEXT NOT NULL,
     qualification TEXT NOT NULL,
     specialty     TEXT,
@@ -37,14 +37,14 @@ CREATE TABLE staff (
 CREATE INDEX staff_by_station ON staff (station);
 
 CREATE TABLE hospitals (
-    id        TEXT PRIMARY KEY,
+    id        TEXT COLLATE "C" PRIMARY KEY,
     name      TEXT NOT NULL,
     nummer_zk TEXT NOT NULL,
     retired   BIGINT NOT NULL
 );
 
 CREATE TABLE accounts (
-    id             TEXT PRIMARY KEY,
+    id             TEXT COLLATE "C" PRIMARY KEY,
     login          TEXT NOT NULL UNIQUE,
     name           TEXT NOT NULL,
     role           TEXT NOT NULL,
@@ -59,13 +59,13 @@ CREATE INDEX accounts_by_hospital ON accounts (hospital);
 
 CREATE TABLE account_stations (
     account TEXT NOT NULL REFERENCES accounts (id),
-    station TEXT NOT NULL REFERENCES stations (id),
+    station TEXT COLLATE "C" NOT NULL REFERENCES stations (id),
     PRIMARY KEY (account, station)
 );
 
 CREATE TABLE devices (
-    id          TEXT PRIMARY KEY,
-    unit        TEXT NOT NULL REFERENCES units (id),
+    id          TEXT COLLATE "C" PRIMARY KEY,
+    unit        TEXT COLLATE "C" NOT NULL REFERENCES units (id),
     name        TEXT NOT NULL,
     enrolled_at BIGINT NOT NULL,
     last_seen   BIGINT,
@@ -97,9 +97,9 @@ CREATE TABLE audit (
     seq      BIGINT PRIMARY KEY,
     at       BIGINT NOT NULL,
     actor    TEXT NOT NULL,
-    unit     TEXT,
+    unit     TEXT COLLATE "C",
     action   TEXT NOT NULL,
-    document TEXT,
+    document TEXT COLLATE "C",
     detail   TEXT NOT NULL,
     hash     BYTEA NOT NULL
 );

@@ -3,14 +3,17 @@
 use std::{ops::Deref, sync::Arc};
 
 use jiff::Timestamp;
+use parking_lot::Mutex;
+use rendezvous_client_core::rulebook::{Rulebook, Rules};
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
     access::RateLimiter,
     ops::Metrics,
-    problem::{INTERNAL, Result},
+    problem::{INTERNAL, INVALID, Result},
+    registry,
     settings::Settings,
-    store::{Store, Tx},
+    store::{Store, Tx, installation::Fact},
 };
 
 /// Also bounds the connections to PostgreSQL.
@@ -21,9 +24,16 @@ const CONCURRENT_READS: usize = 8;
 pub struct Context {
     pub now: Timestamp,
     pub settings: Arc<Settings>,
+    /// With the imported code lists, as this transaction sees them.
+    pub rulebook: Arc<Rulebook>,
 }
 
 impl Context {
+    pub fn rules(&self, profile: &str) -> Result<Rules<'_>> {
+        Rules::new(&self.rulebook, profile, &self.settings.time_zone)
+            .map_err(|error| INVALID.because(error.to_string()))
+    }
+
     pub fn at(&self, now: Timestamp) -> Self {
         Self { now, ..self.clone() }
     }
@@ -37,6 +47,8 @@ pub struct Shared {
     pub settings: Arc<Settings>,
     pub metrics: Metrics,
     pub(crate) requests: RateLimiter,
+    /// The rulebook last built, and the version of the code lists in it.
+    rulebook: Mutex<(Option<String>, Arc<Rulebook>)>,
     readers: Semaphore,
     /// Handlers queue here, so that the sync hub waits for one of them at most.
     writers: Semaphore,
@@ -58,14 +70,20 @@ impl App {
             requests: RateLimiter::new(settings.request_rate),
             settings: Arc::new(settings),
             metrics: Metrics::default(),
+            rulebook: Mutex::new((None, Arc::new(Rulebook::mind31().clone()))),
             readers: Semaphore::new(CONCURRENT_READS),
             writers: Semaphore::new(1),
             stopping: watch::Sender::new(false),
         }))
     }
 
-    pub fn context(&self, _tx: &mut Tx, now: Timestamp) -> Result<Context> {
-        Ok(Context { now, settings: self.settings.clone() })
+    pub fn context(&self, tx: &mut Tx, now: Timestamp) -> Result<Context> {
+        let version = tx.fact::<String>(Fact::RulebookVersion)?;
+        let mut cached = self.rulebook.lock();
+        if cached.0 != version {
+            *cached = (version, Arc::new(registry::rulebook(tx)?));
+        }
+        Ok(Context { now, settings: self.settings.clone(), rulebook: cached.1.clone() })
     }
 
     pub fn read_blocking<T>(&self, work: impl FnOnce(&mut Tx, &Context) -> Result<T>) -> Result<T> {

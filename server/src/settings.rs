@@ -1,8 +1,10 @@
 //! What the operator decides.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, sync::Arc};
 
 use jiff::tz::TimeZone;
+
+use crate::registry::Layout;
 
 pub const DEFAULT_PROFILE: &str = "sqr-bw";
 pub const DEFAULT_TIME_ZONE: &str = "Europe/Berlin";
@@ -14,8 +16,9 @@ pub struct Settings {
     /// For new records. A record keeps the one that it was started under.
     pub profile: String,
     pub time_zone: TimeZone,
-    /// The data folder.
-    pub data: PathBuf,
+    pub layout: Arc<Layout>,
+    /// The file that names the SFTP servers for deliveries. It need not exist.
+    pub sftp_targets: PathBuf,
     /// Origins that may open the socket, besides the server's own.
     pub origins: Vec<String>,
     /// How long a device keeps a record that is final and confirmed.
@@ -33,7 +36,8 @@ impl Default for Settings {
         Self {
             profile: DEFAULT_PROFILE.to_owned(),
             time_zone: TimeZone::get(DEFAULT_TIME_ZONE).expect("the time zone database is bundled"),
-            data: PathBuf::new(),
+            layout: Arc::new(Layout::built_in()),
+            sftp_targets: PathBuf::new(),
             origins: Vec::new(),
             keep_hours: DEFAULT_KEEP_HOURS,
             keep_until_backup: true,

@@ -1,0 +1,23 @@
+//! Real parts for tests: the server's process, PostgreSQL, and plain HTTP.
+
+mod http;
+mod postgres;
+mod server;
+
+pub use http::{Answer, Client};
+pub use postgres::{Postgres, shared_database};
+pub use server::{Launch, Server, binary, rendezvous, repository};
+
+use std::time::{Duration, Instant};
+
+/// Waits for something that happens in the background, and fails the test after a minute.
+pub async fn until<T>(what: &str, mut probe: impl AsyncFnMut() -> Option<T>) -> T {
+    let deadline = Instant::now() + Duration::from_secs(60);
+    loop {
+        if let Some(found) = probe().await {
+            return found;
+        }
+        assert!(Instant::now() < deadline, "gave up waiting until {what}");
+        tokio::time::sleep(Duration::from_millis(25)).await;
+    }
+}

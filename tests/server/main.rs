@@ -1,1 +1,12 @@
-//! Tests of server.
+//! The real server, from outside: a record's life, access, and operating.
+
+mod accounts;
+mod backups;
+mod crew;
+mod erasure;
+mod joining;
+mod linking;
+mod nodes;
+mod office_acts;
+mod operating;
+mod signing;

@@ -12,7 +12,6 @@ use crate::{
     store::{
         Tx,
         fleet::{PinKey, StaffMember},
-        installation::Fact,
     },
 };
 
@@ -104,12 +103,7 @@ pub fn device_setup(tx: &mut Tx, cx: &Context, device: Device) -> Result<DeviceS
         demo: tx.is_demo()?,
         profile: cx.settings.profile.clone(),
         time_zone: cx.settings.time_zone_name().to_owned(),
-        // A new release may bring a new rulebook too.
-        rulebook_version: format!(
-            "{}+{}",
-            env!("CARGO_PKG_VERSION"),
-            tx.fact::<String>(Fact::RulebookVersion)?.unwrap_or_default()
-        ),
+        rulebook_version: cx.rulebook.version.clone(),
         keep_hours: cx.settings.keep_hours,
         units: neighbours.map(|vehicle| UnitName { id: vehicle.id, name: vehicle.name }).collect(),
         staff: tx

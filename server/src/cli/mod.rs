@@ -2,6 +2,7 @@
 
 mod config_file;
 mod listener;
+mod maintenance;
 mod serve;
 mod store_args;
 
@@ -36,6 +37,8 @@ enum Command {
     /// Read alarm texts, and manage dispatch catalogues
     #[command(subcommand)]
     Dispatch(dispatch::Command),
+    #[command(flatten)]
+    Maintenance(maintenance::Command),
     /// Print the completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -54,6 +57,7 @@ fn run() -> Result<ExitCode> {
         Command::Demo(args) => serve::run(args, Mode::Demo)?,
         Command::Registry(command) => return command.run(),
         Command::Dispatch(command) => return command.run(),
+        Command::Maintenance(command) => return command.run(),
         Command::Completions { shell } => {
             clap_complete::generate(shell, &mut Cli::command(), "rendezvous", &mut std::io::stdout());
         }

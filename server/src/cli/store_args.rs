@@ -7,6 +7,7 @@ use jiff::tz::TimeZone;
 
 use crate::{
     App,
+    registry::Layout,
     settings::{DEFAULT_PROFILE, DEFAULT_TIME_ZONE, Settings},
     store::Store,
 };
@@ -34,6 +35,9 @@ pub struct StoreArgs {
     /// An XML layout to use in place of the built-in one
     #[arg(long, env = "RENDEZVOUS_LAYOUT", value_name = "FILE")]
     pub layout: Option<PathBuf>,
+    /// The SFTP servers that deliveries go to [default: sftp.toml in the data folder]
+    #[arg(long, env = "RENDEZVOUS_SFTP_TARGETS", value_name = "FILE")]
+    pub sftp_targets: Option<PathBuf>,
 }
 
 impl StoreArgs {
@@ -50,7 +54,13 @@ impl StoreArgs {
         let time_zone = TimeZone::get(&self.time_zone).with_context(|| {
             format!("`{}` is no time zone; use a name such as Europe/Berlin", self.time_zone)
         })?;
-        Ok(Settings { profile: self.profile.clone(), time_zone, data: self.folder(), ..Settings::default() })
+        Ok(Settings {
+            profile: self.profile.clone(),
+            time_zone,
+            layout: self.layout.as_deref().map_or_else(|| Ok(Layout::built_in()), Layout::load)?.into(),
+            sftp_targets: self.sftp_targets.clone().unwrap_or_else(|| self.folder().join("sftp.toml")),
+            ..Settings::default()
+        })
     }
 
     /// Opens a store that a server has set up, running or not.

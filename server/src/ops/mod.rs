@@ -1,5 +1,6 @@
 //! Running the server: health, metrics, logs, upkeep and backups.
 
+pub mod backup;
 mod health;
 pub mod logging;
 mod metrics;
@@ -7,3 +8,4 @@ mod metrics;
 pub use health::{metrics, routes};
 pub use metrics::{Metrics, observe};
 pub mod upkeep;
+pub mod verify;

@@ -1,7 +1,33 @@
-use utoipa_axum::router::OpenApiRouter;
+//! A record's life: joining, linking, signing, finalizing, amending, erasing.
 
-use crate::App;
+mod erasure;
+mod export;
+mod followers;
+mod history;
+mod links;
+mod load;
+mod membership;
+mod office_entries;
+mod permission;
+mod preview;
+mod reason;
+mod review;
+mod routes;
+mod settle;
+mod signing;
+mod status;
 
-pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new()
-}
+pub use erasure::{erase, erase_expired};
+pub use export::{Revision, current_export, digest as export_digest};
+pub use history::{AuditEntry, RecordContents, contents};
+pub use links::{LinkTarget, decide_link, link, propose_link, unlink};
+pub use load::LoadedRecord;
+pub use membership::{Joined, admit, create_document, decide_join, join, leave, remove_unit, standing};
+pub use office_entries::{OfficeEntry, write_for_office};
+pub use permission::{may_see, require_access};
+pub use reason::Reason;
+pub use review::{Review, UnitReview};
+pub use routes::routes;
+pub use settle::{settle, settle_if_stale, settle_stale, settled};
+pub use signing::{SignRequest, sign};
+pub use status::{RecordStatus, status};

@@ -32,6 +32,10 @@ pub trait Connection: Send {
     fn script(&mut self, sql: &str) -> Result<()>;
     fn execute(&mut self, sql: &str, args: &[Value]) -> Result<u64>;
     fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()>;
+    /// Outside a transaction: drops the old copies of deleted rows that the database still has.
+    fn scrub(&mut self) -> Result<()>;
+    /// A query with a row for each fault that the database finds in its own files.
+    fn integrity_check(&self) -> Option<&'static str>;
     /// The prefix that turns a query into the request for its plan.
     fn explain(&self) -> &'static str;
 }

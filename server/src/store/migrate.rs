@@ -20,6 +20,10 @@ pub fn run(tx: &mut Tx, migrations: &Dir) -> Result<()> {
 }
 
 impl Tx<'_> {
+    pub fn integrity_faults(&mut self) -> Result<Vec<String>> {
+        self.connection.integrity_check().map_or(Ok(Vec::new()), |sql| self.values(sql, args![]))
+    }
+
     pub fn format(&mut self) -> Result<i64> {
         self.number("SELECT MAX(number) FROM migrations", args![])
     }

@@ -119,6 +119,11 @@ impl Store {
         listeners.push(Box::new(listener));
     }
 
+    /// After an erasure: drops the copies of deleted rows that linger in the write-ahead log.
+    pub fn scrub(&self) -> Result<()> {
+        self.writer.lock().as_mut().map_or(Ok(()), |connection| connection.scrub())
+    }
+
     pub fn fail_next_commit(&self, fault: Option<CommitFault>) {
         *self.fault.lock() = fault;
     }

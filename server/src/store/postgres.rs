@@ -179,6 +179,16 @@ impl Connection for Session {
         Ok(())
     }
 
+    /// That is left to autovacuum and the operator's WAL retention.
+    fn scrub(&mut self) -> Result<()> {
+        Ok(())
+    }
+
+    /// That takes `pg_amcheck`, and rights that this account should not have.
+    fn integrity_check(&self) -> Option<&'static str> {
+        None
+    }
+
     fn explain(&self) -> &'static str {
         "EXPLAIN"
     }

@@ -23,8 +23,10 @@ pub enum Membership {
     Member,
     /// Until a member or the office decides.
     Waiting,
-    /// It left, or was turned away.
-    Out,
+    /// It left, or was removed, and may ask to come back.
+    Left,
+    /// It was turned away, and asking again changes nothing.
+    Declined,
 }
 
 #[derive(Clone, Debug)]
@@ -48,7 +50,7 @@ pub enum LinkState {
 }
 
 /// Asked for from `document`'s side. While it is proposed, `other`'s side decides.
-#[derive(Clone, Copy, Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
 pub struct RecordLink {
     pub document: DocumentId,
@@ -155,6 +157,10 @@ impl Tx<'_> {
              UNION SELECT document, other, state FROM links WHERE other IN {LINKED}"
         );
         self.rows(&sql, args![id])
+    }
+
+    pub fn remove_link(&mut self, link: &RecordLink) -> Result<()> {
+        self.run("DELETE FROM links WHERE document = $1 AND other = $2", args![link.document, link.other])
     }
 
     pub fn save_link(&mut self, link: &RecordLink) -> Result<()> {

@@ -17,6 +17,9 @@ static MIGRATIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/../migrations/sqlite"
 const SETTINGS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
     PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 16777216;";
 
+/// How long to wait for a command that is writing beside the server.
+const PATIENCE: Duration = Duration::from_secs(30);
+
 pub enum Sqlite {
     File(PathBuf),
     Memory,
@@ -28,7 +31,7 @@ impl Database for Sqlite {
             Self::File(path) => rusqlite::Connection::open(path)?,
             Self::Memory => rusqlite::Connection::open_in_memory()?,
         };
-        connection.busy_timeout(Duration::from_secs(30))?;
+        connection.busy_timeout(PATIENCE)?;
         connection.set_prepared_statement_cache_capacity(256);
         connection.execute_batch(SETTINGS)?;
         Ok(Box::new(connection))
@@ -78,6 +81,21 @@ impl Connection for rusqlite::Connection {
             sink(&values?)?;
         }
         Ok(())
+    }
+
+    fn scrub(&mut self) -> Result<()> {
+        // Waiting for a long reader, such as a backup, would hold up every writer.
+        self.busy_timeout(Duration::from_millis(200))?;
+        let outcome = self.script("PRAGMA wal_checkpoint(TRUNCATE)");
+        self.busy_timeout(PATIENCE)?;
+        outcome
+    }
+
+    fn integrity_check(&self) -> Option<&'static str> {
+        Some(
+            "SELECT integrity_check FROM pragma_integrity_check WHERE integrity_check <> 'ok'
+             UNION ALL SELECT 'a row of ' || \"table\" || ' refers to nothing' FROM pragma_foreign_key_check",
+        )
     }
 
     fn explain(&self) -> &'static str {

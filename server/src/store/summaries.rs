@@ -155,13 +155,15 @@ impl Tx<'_> {
         )
     }
 
-    pub fn final_records_settled_before(
-        &mut self,
-        before: Timestamp,
-        limit: usize,
-    ) -> Result<Vec<DocumentId>> {
-        let sql = "SELECT id FROM records WHERE state = $1 AND settled_at < $2 LIMIT $3";
-        self.values(sql, args![RecordState::Final, before, limit])
+    /// Records that are final, or that every unit has left, and have not changed since `before`.
+    pub fn records_at_rest(&mut self, before: Timestamp, limit: usize) -> Result<Vec<DocumentId>> {
+        self.values(
+            "SELECT id FROM records WHERE state = 'final' AND settled_at < $1
+             UNION ALL SELECT id FROM records r WHERE state = 'open' AND settled_at < $1
+               AND NOT EXISTS (SELECT 1 FROM record_units WHERE record = r.id)
+             LIMIT $2",
+            args![before, limit],
+        )
     }
 
     /// A page of all records' ids, in the database's order.

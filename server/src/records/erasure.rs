@@ -1,0 +1,56 @@
+//! Erasure, by the office or when the retention period ends.
+
+use jiff::SignedDuration;
+use rendezvous_client_core::ids::DocumentId;
+use serde_json::json;
+
+use super::{Reason, require_access};
+use crate::{
+    Context,
+    access::Caller,
+    problem::{FORBIDDEN, Result},
+    store::{
+        Tx,
+        accounts::Account,
+        audit::{Actor, AuditAction},
+    },
+};
+
+/// A record that two stations share is the legal record of both.
+pub fn erase(tx: &mut Tx, cx: &Context, office: &Account, id: DocumentId, reason: &Reason) -> Result<()> {
+    require_access(tx, &Caller::Account(office.clone()), id)?;
+    if !tx.stations_in_charge(id)?.iter().all(|station| office.is_in_charge_of(station)) {
+        let problem = FORBIDDEN.because("another station shares this record; an administrator can erase it");
+        return Err(problem.in_german(
+            "Das Protokoll gehört auch einer anderen Wache. Löschen kann es die Administration.",
+        ));
+    }
+    erase_documents(tx, cx, &office.actor(), id, reason)
+}
+
+/// Erases up to `limit` records whose retention period is over, and answers how many.
+pub fn erase_expired(tx: &mut Tx, cx: &Context, limit: usize) -> Result<usize> {
+    let Some(days) = cx.settings.retention_days else { return Ok(0) };
+    let reason = Reason::new(Some(&format!("Aufbewahrungsfrist von {days} Tagen abgelaufen")))?;
+    let mut erased = 0;
+    for id in tx.records_at_rest(cx.now - SignedDuration::from_hours(24 * i64::from(days)), limit)? {
+        if !tx.is_stale(id)? {
+            erase_documents(tx, cx, &Actor::server(), id, &reason)?;
+            erased += 1;
+        }
+    }
+    Ok(erased)
+}
+
+fn erase_documents(tx: &mut Tx, cx: &Context, actor: &Actor, id: DocumentId, reason: &Reason) -> Result<()> {
+    let (documents, links) = (tx.linked_documents(id)?, tx.links(id)?);
+    for document in documents {
+        tx.erase_document(document.id, cx.now)?;
+        tx.audit(cx.now, actor, AuditAction::Erase, Some(document.id), json!({ "reason": reason }))?;
+    }
+    // Records that were proposed for a link have nothing to decide any more.
+    links
+        .iter()
+        .flat_map(|link| [link.document, link.other])
+        .try_for_each(|end| Ok(tx.mark_stale(end, cx.now)?))
+}

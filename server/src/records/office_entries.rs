@@ -1,0 +1,83 @@
+//! The office settles conflicts and errors for a unit that no longer can.
+
+use rendezvous_client_core::{
+    ids::{DocumentId, EntryId, UnitId},
+    record::Entry,
+};
+use serde::Deserialize;
+use serde_json::json;
+
+use super::{LoadedRecord, Reason, Review, require_access, settle};
+use crate::{
+    Context,
+    access::{Caller, tokens},
+    problem::{FORBIDDEN, INVALID, Result},
+    store::{Tx, accounts::Account, audit::AuditAction},
+    sync::write_entries,
+};
+
+/// The `unit` of the office's entries. Their `staff` is the account's login.
+const OFFICE: &str = "office";
+
+#[derive(Deserialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export, optional_fields)]
+pub struct OfficeEntry {
+    pub path: String,
+    #[ts(type = "unknown")]
+    pub value: serde_json::Value,
+    /// The entries that the person had before their eyes. By default the path's current ones.
+    pub replaces: Option<Vec<EntryId>>,
+}
+
+pub fn write_for_office(
+    tx: &mut Tx,
+    cx: &Context,
+    office: &Account,
+    id: DocumentId,
+    wanted: Vec<OfficeEntry>,
+    reason: &Reason,
+) -> Result<Review> {
+    require_access(tx, &Caller::Account(office.clone()), id)?;
+    let loaded = LoadedRecord::load(tx, id)?;
+    let author: UnitId = OFFICE.parse().expect("a well-formed id");
+    let mut ids = Vec::new();
+    for OfficeEntry { path, value, replaces } in wanted {
+        let document = document_for(tx, office, &loaded, &path)?.unwrap_or(id);
+        let mut entry = loaded.record.entry(&path, value, &author, &office.login, cx.now);
+        entry.replaces = replaces.unwrap_or(entry.replaces);
+        let (entry_id, json) = (EntryId::from_random(tokens::random()), entry.to_json());
+        Entry::from_json(&json).map_err(|cause| INVALID.because(format!("the entry for {path}: {cause}")))?;
+        write_entries(tx, cx.now, document, &[(entry_id.as_str(), json)], &office.actor())?;
+        ids.push(entry_id);
+    }
+    if ids.is_empty() {
+        return Err(INVALID.because("`entries` is empty"));
+    }
+    // Ids only: a path can name a diagnosis.
+    tx.audit(
+        cx.now,
+        &office.actor(),
+        AuditAction::Settle,
+        Some(id),
+        json!({ "entries": ids, "reason": reason }),
+    )?;
+    settle(tx, cx, id)
+}
+
+/// A unit's own facts go into its own document, and only its own office may write them.
+fn document_for(
+    tx: &mut Tx,
+    office: &Account,
+    loaded: &LoadedRecord,
+    path: &str,
+) -> Result<Option<DocumentId>> {
+    let Some(owner) = path.strip_prefix("unit/").and_then(|rest| rest.split('/').next()) else {
+        return Ok(None);
+    };
+    let unit = loaded.units.iter().find(|unit| unit.as_str() == owner);
+    let unit = unit.ok_or_else(|| INVALID.because(format!("{owner} is not in this record")))?;
+    if !tx.vehicle(unit)?.is_some_and(|vehicle| office.is_in_charge_of(&vehicle.station)) {
+        return Err(FORBIDDEN.because("the office writes only for the units of its own stations"));
+    }
+    Ok(loaded.members.iter().find(|member| member.unit == *unit).map(|member| member.document))
+}

@@ -1,0 +1,153 @@
+use std::{fs, path::Path, process::Command};
+
+use rendezvous_tests::{Launch, Server, rendezvous};
+use serde_json::json;
+
+use crate::crew::{Crew, assert_is_new_year_export, finalized, glucose_at, two_crews};
+
+/// The exit code, and all that was printed.
+pub fn run(command: &mut Command) -> (i32, String) {
+    let output = command.output().unwrap();
+    (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+}
+
+#[track_caller]
+pub fn assert_prints(command: &mut Command, code: i32, words: &str) {
+    let (actual, printed) = run(command);
+    assert!(actual == code && printed.contains(words), "exit code {actual}:\n{printed}");
+}
+
+fn back_up(server: &Server, name: &str) -> String {
+    let file = server.scratch.path().join(name).to_str().unwrap().to_owned();
+    assert_prints(&mut server.command(&["backup", &file]), 0, "Everything is in order");
+    file
+}
+
+/// The same address and tokens, on a new store that holds only the backup.
+fn restore(server: &mut Server, backup: &str) {
+    server.kill();
+    let access = fs::read(server.data.join("access.json")).unwrap();
+    fs::remove_dir_all(&server.data).unwrap();
+    server.launch.database = Launch::demo().database;
+    assert_prints(&mut server.command(&["restore", backup]), 0, "Everything is in order");
+    fs::write(server.data.join("access.json"), access).unwrap();
+    server.resume();
+}
+
+#[tokio::test]
+async fn a_backup_taken_during_a_mission_restores_and_the_devices_send_the_rest() {
+    let mut server = Server::demo();
+    let (mut early, _) = finalized(&server).await;
+    let mut backing_up = server.command(&["backup", server.scratch.path().join("backup").to_str().unwrap()]);
+    let backing_up = std::thread::spawn(move || run(&mut backing_up));
+    let mut busy = Crew::start(&server, "rtw-2");
+    for dose in (0..500).take_while(|dose| *dose == 0 || !backing_up.is_finished()) {
+        busy.write(&format!("event/{dose}"), glucose_at("23:59"));
+        busy.device.sync().await.unwrap();
+    }
+    assert_eq!(backing_up.join().unwrap().0, 0);
+    let (mut rtw, mut nef) = finalized(&server).await;
+
+    let backup = server.scratch.path().join("backup");
+    restore(&mut server, backup.to_str().unwrap());
+    [&mut early, &mut busy, &mut rtw, &mut nef].into_iter().for_each(|crew| crew.move_to(&server));
+    assert_is_new_year_export(&early.export().await);
+    rtw.http.get(&rtw.path("")).await.problem(404, "unknown-record");
+
+    rtw.sync().await;
+    assert_eq!(rtw.sign().await["state"], "open", "it must wait for the NEF, whose entries it relayed");
+    nef.sync().await;
+    nef.sign().await;
+    assert_is_new_year_export(&nef.export().await);
+    busy.sync().await;
+    assert_eq!(busy.status().await["heads"], json!(busy.heads()));
+}
+
+#[tokio::test]
+async fn devices_may_remove_a_record_only_once_a_backup_covers_its_final_state() {
+    let server = Server::demo();
+    let (mut rtw, nef) = two_crews(&server).await;
+    back_up(&server, "first");
+    rtw.sign().await;
+    assert_eq!(nef.sign().await["removable"], false);
+    back_up(&server, "second");
+    assert_eq!(nef.status().await["removable"], true);
+    rtw.write("event/late", glucose_at("23:59"));
+    rtw.sync().await;
+    assert_eq!(rtw.sign().await["removable"], false);
+
+    let trusting = Launch::demo().args(&["--remove-without-backup"]).start();
+    assert_eq!(finalized(&trusting).await.0.status().await["removable"], true);
+}
+
+#[tokio::test]
+async fn backup_and_restore_overwrite_nothing() {
+    let server = Server::demo();
+    let (rtw, _) = finalized(&server).await;
+    let file = back_up(&server, "backup");
+    assert_prints(&mut server.command(&["backup", &file]), 2, "exists already");
+    assert_prints(&mut server.command(&["restore", &file]), 2, "not empty");
+    assert_prints(server.command(&["restore"]).arg(server.data.join("access.json")), 2, "not a backup");
+    assert_prints(
+        rendezvous().args(["backup", "x", "--data"]).arg(server.data.join("typo")),
+        2,
+        "there is no store",
+    );
+    assert_is_new_year_export(&rtw.export().await);
+}
+
+fn tampered(backup: &str, sql: &str) -> tempfile::NamedTempFile {
+    let copy = tempfile::NamedTempFile::new().unwrap();
+    fs::copy(backup, &copy).unwrap();
+    let unguard = "DROP TRIGGER audit_is_never_changed; DROP TRIGGER audit_is_never_cut;";
+    rusqlite::Connection::open(&copy).unwrap().execute_batch(&format!("{unguard} {sql}")).unwrap();
+    copy
+}
+
+fn verify(file: &Path) -> Command {
+    let mut command = rendezvous();
+    command.arg("verify").arg(file);
+    command
+}
+
+#[tokio::test]
+async fn verify_finds_each_kind_of_damage() {
+    let server = Server::demo();
+    finalized(&server).await;
+    let backup = back_up(&server, "backup");
+    for (sql, fault) in [
+        ("UPDATE audit SET actor = 'server' WHERE seq = 4", "row 4"),
+        ("DELETE FROM audit WHERE seq = 2", "rows 2 to 2 are missing"),
+        (
+            "UPDATE exports SET xml = replace(xml, '<Geschlecht>02', '<Geschlecht>01')",
+            "not the one that was finalized",
+        ),
+        ("UPDATE export_sets SET is_current = 0", "current export"),
+        ("DELETE FROM signatures WHERE unit = 'nef-1'", "signatures are not those"),
+        (
+            "DELETE FROM changes WHERE position = (SELECT MAX(position) FROM changes)",
+            "was confirmed, and is missing",
+        ),
+        (
+            "UPDATE changes SET bytes = CAST(replace(CAST(bytes AS TEXT), 'glukose', 'morphin') AS BLOB)",
+            "the changes of",
+        ),
+        ("PRAGMA foreign_keys = ON; DELETE FROM documents", "neither stored nor erased"),
+    ] {
+        assert_prints(&mut verify(tampered(&backup, sql).path()), 1, fault);
+    }
+    let refused = rusqlite::Connection::open(&backup).unwrap().execute("DELETE FROM audit", []);
+    assert!(refused.unwrap_err().to_string().contains("append-only"));
+}
+
+#[tokio::test]
+async fn a_store_from_a_newer_version_is_refused_and_left_alone() {
+    let mut server = Launch::demo_on_sqlite().start();
+    server.stop();
+    let file = server.data.join("rendezvous.sqlite");
+    rusqlite::Connection::open(&file).unwrap().execute("INSERT INTO migrations VALUES (9999)", []).unwrap();
+    let before = fs::read(&file).unwrap();
+    assert_prints(&mut server.command(&["demo", "--listen", "127.0.0.1:0"]), 2, "install the newer version");
+    assert_prints(&mut verify(&file), 2, "install the newer version");
+    assert!(fs::read(&file).unwrap() == before);
+}
