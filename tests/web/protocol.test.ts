@@ -66,6 +66,14 @@ describe("running totals", () => {
     assert.deepEqual(totals(events("nef", doses)), ["150 µg", "8500 mg + 20 ml"]);
   });
 
+  test("two preparations of one class stay apart", () => {
+    const given = (preparation: string) => ({ ...drug("10:00", "ketamin-esketamin", "25"), preparation });
+    assert.deepEqual(totals(events("nef", [given("Ketamin"), given("Esketamin"), given("esketamin ")])), [
+      "25 mg",
+      "50 mg",
+    ]);
+  });
+
   test("a rate and a missing dose are named and not added", () => {
     const record = events("nef", [
       drug("10:00", "adrenalin", "1"),

@@ -12,11 +12,14 @@ export function DrugList({ view }: { view: RecordView }) {
   return (
     <ul class="drug-totals">
       {totals.map((drug) => (
-        <li key={drug.term}>
-          <span class="drug-name">{drugName(view.rules, drug.term)}</span>
-          <strong class="drug-sum">{[drug.total, drug.rate && `Rate ${drug.rate}`].filter(Boolean).join(", ")}</strong>
+        <li key={drug.key}>
+          <span class="drug-name">{drugName(view.rules, drug.drug)}</span>
+          <strong class="drug-sum">
+            {[drug.total, drug.rate && `Rate ${drug.rate}`].filter(Boolean).join(", ")}
+          </strong>
           <span class="drug-detail">
-            {detailOf(view, drug)} {drug.withoutDose > 0 && <Badge tone="warning">{drug.withoutDose}× ohne Dosis</Badge>}{" "}
+            {detailOf(view, drug)}{" "}
+            {drug.withoutDose > 0 && <Badge tone="warning">{drug.withoutDose}× ohne Dosis</Badge>}{" "}
             {drug.doubtful && <Badge tone="warning">evtl. doppelt erfasst</Badge>}
           </span>
           {drug.disputed.map(({ path }) => (
@@ -35,5 +38,7 @@ function detailOf(view: RecordView, { given, routes }: DrugTotal): string {
   if (!last) return "";
   const when = view.time(last.event.at);
   const ways = routes.map((route) => optionLabel(DRUG_ROUTES, route)).join(", ");
-  return [ways, given.length > 1 ? `${given.length} Gaben, zuletzt ${when}` : when].filter(Boolean).join(" · ");
+  return [ways, given.length > 1 ? `${given.length} Gaben, zuletzt ${when}` : when]
+    .filter(Boolean)
+    .join(" · ");
 }

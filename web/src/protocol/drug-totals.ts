@@ -1,11 +1,14 @@
 import type { CareRecord, DrugEvent } from "../record/index.ts";
+import { preparationOf } from "../record/beyond-mind.ts";
 import { amountOf, amountText, isRate, sums } from "./amount.ts";
 import { type CourseItem, courseOf } from "./course.ts";
 import { sameDoses } from "./same-dose.ts";
 import { doseText } from "./wording/events.ts";
 
 export interface DrugTotal {
-  term: string;
+  key: string;
+  /** One of its events, to name it by. */
+  drug: DrugEvent;
   /** The undisputed doses, oldest first. */
   given: CourseItem<DrugEvent>[];
   /** `350 µg`, or `500 ml + 2 g` where units cannot be converted. Empty if no dose is known. */
@@ -20,29 +23,40 @@ export interface DrugTotal {
   doubtful: boolean;
 }
 
+/** Two preparations of one class, such as ketamine and esketamine, must not be added up. */
+export const drugKey = (drug: DrugEvent): string =>
+  `${drug.term} ${preparationOf(drug).trim().toLowerCase()}`;
+
 /** Per drug, in the order of the first doses. */
 export function drugTotals(record: CareRecord): DrugTotal[] {
-  const byTerm = new Map<string, CourseItem[]>();
+  const byDrug = new Map<string, { drug: DrugEvent; items: Set<CourseItem> }>();
   for (const item of courseOf(record)) {
-    const terms = new Set(item.versions.flatMap((event) => (event.kind === "drug" ? [event.term] : [])));
-    for (const term of terms) byTerm.set(term, [...(byTerm.get(term) ?? []), item]);
+    for (const drug of item.versions.filter((event) => event.kind === "drug")) {
+      const group = byDrug.get(drugKey(drug)) ?? { drug, items: new Set() };
+      group.items.add(item);
+      byDrug.set(drugKey(drug), group);
+    }
   }
-  const doubtful = new Set(sameDoses(record).map(({ first }) => first.event.term));
-  return [...byTerm].map(([term, items]) => {
+  const doubtful = new Set(
+    sameDoses(record).flatMap(({ first, second }) => [drugKey(first.event), drugKey(second.event)]),
+  );
+  return [...byDrug].map(([key, group]) => {
+    const items = [...group.items];
     const given = items.filter((item): item is CourseItem<DrugEvent> => item.state === "valid");
     const events = given.map(({ event }) => event);
     const amounts = events.filter((event) => !isRate(event)).map(amountOf);
     const known = amounts.filter((amount) => amount !== undefined);
     const running = events.findLast(isRate);
     return {
-      term,
+      key,
+      drug: group.drug,
       given,
       total: sums(known).map(amountText).join(" + "),
       rate: running && doseText({ ...running, route: "" }),
       routes: [...new Set(events.map(({ route }) => route).filter(Boolean))],
       withoutDose: amounts.length - known.length,
       disputed: items.filter(({ state }) => state === "disputed"),
-      doubtful: doubtful.has(term),
+      doubtful: doubtful.has(key),
     };
   });
 }

@@ -1,5 +1,6 @@
 /** Finds a dose that two crews may both have recorded. Only a person can say whether it was one or two. */
 
+import { preparationOf } from "../record/beyond-mind.ts";
 import type { CareRecord, DrugEvent } from "../record/index.ts";
 import { MINUTE } from "../time/index.ts";
 import { amountOf } from "./amount.ts";
@@ -39,7 +40,10 @@ function closestPairs(record: CareRecord): SameDose[] {
       if (!(apart <= window)) break;
       if (!looksSame(dose, other)) continue;
       const inOrder = byWriting(dose.origin, other.origin) < 0;
-      candidates.push({ pair: inOrder ? { first: dose, second: other } : { first: other, second: dose }, apart });
+      candidates.push({
+        pair: inOrder ? { first: dose, second: other } : { first: other, second: dose },
+        apart,
+      });
     }
   });
 
@@ -55,6 +59,8 @@ function closestPairs(record: CareRecord): SameDose[] {
 
 function looksSame(a: Dose, b: Dose): boolean {
   if (a.event.term !== b.event.term || a.origin.unit === b.origin.unit) return false;
+  const preparations = [a, b].map(({ event }) => preparationOf(event).trim().toLowerCase());
+  if (new Set(preparations.filter(Boolean)).size > 1) return false;
   if (separateFrom(a).includes(b.path) || separateFrom(b).includes(a.path)) return false;
   const [one, other] = [amountOf(a.event), amountOf(b.event)];
   return !one || !other || (one.dimension === other.dimension && one.size === other.size);
@@ -64,11 +70,13 @@ function separateFrom({ event }: Dose): unknown[] {
   return "separate_from" in event && Array.isArray(event.separate_from) ? event.separate_from : [];
 }
 
-/** Withdraws the second entry. If only that one has the dose, the first takes it over. */
+/** Withdraws the second entry. If only that one has the dose or the preparation, the first takes it over. */
 export function asOneDose({ first, second }: SameDose): Record<string, unknown> {
-  if (amountOf(first.event) || !amountOf(second.event)) return { [second.path]: null };
-  const { dose, dose_unit, route } = second.event;
-  return { [first.path]: { ...first.event, dose, dose_unit, route }, [second.path]: null };
+  const addsDose = !amountOf(first.event) && amountOf(second.event);
+  const addsPreparation =
+    !preparationOf(first.event) && preparationOf(second.event) && amountOf(second.event);
+  if (!addsDose && !addsPreparation) return { [second.path]: null };
+  return { [first.path]: { ...first.event, ...second.event, at: first.event.at }, [second.path]: null };
 }
 
 /** Written on the entry that `asOneDose` withdraws, so that crews who answer differently get a conflict. */

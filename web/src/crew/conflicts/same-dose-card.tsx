@@ -9,7 +9,7 @@ import "./conflicts.css";
 
 function SameDoseCard({ mission, pair }: { mission: Mission; pair: SameDose }) {
   const view = viewOf(mission);
-  const name = drugName(view.rules, pair.first.event.term);
+  const name = drugName(view.rules, pair.first.event);
   const question = `${name}: eine Gabe oder zwei?`;
   return (
     <div class="conflict same-dose" role="group" aria-label={question}>

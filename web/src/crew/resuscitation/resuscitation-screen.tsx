@@ -33,10 +33,17 @@ interface Props {
 
 function MissingDoses({ mission }: { mission: Mission }) {
   const view = viewOf(mission);
-  const open = standing(view.record, "drug").filter(({ state, event }) => state === "valid" && !amountOf(event));
+  const open = standing(view.record, "drug").filter(
+    ({ state, event }) => state === "valid" && !amountOf(event),
+  );
   return open.map(({ path, event }) => (
-    <Button key={path} class="cpr-dose" icon="edit" onClick={() => editEvent(mission, path.slice("event/".length))}>
-      Dosis eintragen: {drugName(view.rules, event.term)}, {view.time(event.at)}
+    <Button
+      key={path}
+      class="cpr-dose"
+      icon="edit"
+      onClick={() => editEvent(mission, path.slice("event/".length))}
+    >
+      Dosis eintragen: {drugName(view.rules, event)}, {view.time(event.at)}
     </Button>
   ));
 }
@@ -49,7 +56,11 @@ function DeathOnScene({ mission, state }: Props) {
     <Banner
       tone="info"
       title="An der Einsatzstelle verstorben?"
-      action={<Button onClick={() => save(mission, proposal, "Tod an der Einsatzstelle eingetragen")}>So eintragen</Button>}
+      action={
+        <Button onClick={() => save(mission, proposal, "Tod an der Einsatzstelle eingetragen")}>
+          So eintragen
+        </Button>
+      }
     >
       Nach einer Reanimation wird das so erfasst:
       {Object.entries(proposal).map(([path, code]) => (
@@ -110,13 +121,22 @@ export function ResuscitationScreen({ mission }: { mission: Mission }) {
         {unstarted && <Banner tone="warning">Der Beginn der Herzdruckmassage fehlt noch.</Banner>}
         <Presence mission={mission} />
         <div class="cpr-stop">
-          <Key mission={mission} label="Reanimation beenden" detail="ohne ROSC" tone="danger" event={{ kind: "cpr", step: "stopped" }} />
+          <Key
+            mission={mission}
+            label="Reanimation beenden"
+            detail="ohne ROSC"
+            tone="danger"
+            event={{ kind: "cpr", step: "stopped" }}
+          />
         </div>
         <DeathOnScene mission={mission} state={state} />
         {!awake && <p class="muted small">Dieses Gerät hält den Bildschirm nicht von selbst wach.</p>}
       </div>
       <div class="stack">
-        {record.conflicts.map(({ path }) => path.startsWith("event/") && <ConflictCard key={path} mission={mission} path={path} />)}
+        {record.conflicts.map(
+          ({ path }) =>
+            path.startsWith("event/") && <ConflictCard key={path} mission={mission} path={path} />,
+        )}
         <SameDoseHints mission={mission} />
         {latest.length > 0 && (
           <Card

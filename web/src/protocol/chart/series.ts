@@ -3,7 +3,7 @@
 import type { CareEvent } from "../../record/index.ts";
 import { HOUR, millis, MINUTE } from "../../time/index.ts";
 import { courseOf } from "../course.ts";
-import { drugTotals } from "../drug-totals.ts";
+import { drugKey, drugTotals } from "../drug-totals.ts";
 import type { RecordView } from "../view.ts";
 import { doseText, drugName, eventWords } from "../wording/events.ts";
 import { findingLabel, measured } from "../wording/findings.ts";
@@ -11,7 +11,13 @@ import { findingLabel, measured } from "../wording/findings.ts";
 /** An event this far from all others has a mistyped date, and would squeeze the mission into a line. */
 const LONGEST_GAP = 3 * HOUR;
 const SHORTEST_SPAN = 15 * MINUTE;
-const NUMBER_ROWS = ["Sauerstoffsaettigung", "Atemfrequenz", "EtCO2Wert", "GlasgowComaScale", "Schmerzempfinden"];
+const NUMBER_ROWS = [
+  "Sauerstoffsaettigung",
+  "Atemfrequenz",
+  "EtCO2Wert",
+  "GlasgowComaScale",
+  "Schmerzempfinden",
+];
 const PHASES = [
   ["ZeitAnkunftPatientPatientenkontakt", "Kontakt"],
   ["ZeitTransportbeginn", "Transport"],
@@ -103,20 +109,21 @@ function largestCluster(events: readonly Placed[]): Placed[] {
 
 function tracksOf(view: RecordView, events: readonly Placed[]): Track[] {
   const drugLabels = new Map(
-    drugTotals(view.record).map(({ term, given, total, disputed, withoutDose }) => {
+    drugTotals(view.record).map(({ key, drug, given, total, disputed, withoutDose }) => {
       const [only, more] = given;
       const sum = `${given.length} Gaben${total && !withoutDose ? `, Σ ${total}` : ""}`;
       const amount = more ? sum : only && doseText({ ...only.event, route: "" });
       // "Adrenalin (Epinephrin)" needs no second name here.
-      const name = drugName(view.rules, term).replace(/ \((Nor)?epinephrin\)/i, "");
+      const name = drugName(view.rules, drug).replace(/ \((Nor)?epinephrin\)/i, "");
       const dispute = disputed.length > 0 && (only ? "+ strittige Gabe" : "strittig");
-      return [term, [name, amount, dispute].filter(Boolean).join(" ")];
+      return [key, [name, amount, dispute].filter(Boolean).join(" ")];
     }),
   );
   const tracks = new Map<string, Track>();
   for (const { at, event, disputed } of events) {
     if (event.kind === "findings" || event.kind === "note") continue;
-    const label = event.kind === "drug" ? (drugLabels.get(event.term) ?? "") : eventWords(view.rules, event).title;
+    const label =
+      event.kind === "drug" ? (drugLabels.get(drugKey(event)) ?? "") : eventWords(view.rules, event).title;
     const track = tracks.get(label) ?? { kind: event.kind, label, marks: [] };
     track.marks.push({ at, disputed });
     tracks.set(label, track);

@@ -1,5 +1,11 @@
-import { DRUG_ROUTES, NOTE_TOPICS, optionLabel } from "../../record/beyond-mind.ts";
-import { type CareEvent, type CprStep, describeValue, type DrugEvent, type Rules } from "../../record/index.ts";
+import { DRUG_ROUTES, NOTE_TOPICS, optionLabel, preparationOf } from "../../record/beyond-mind.ts";
+import {
+  type CareEvent,
+  type CprStep,
+  describeValue,
+  type DrugEvent,
+  type Rules,
+} from "../../record/index.ts";
 import { formatNumber } from "../../time/index.ts";
 import { findingWords } from "./findings.ts";
 
@@ -15,10 +21,18 @@ export interface EventWords {
   detail: string;
 }
 
-export const drugName = (rules: Rules, term: string): string => rules.term(term)?.label ?? term;
+/** With the preparation, where the term only names a class. */
+export function drugName(rules: Rules, drug: DrugEvent): string {
+  const [label, preparation] = [rules.term(drug.term)?.label ?? drug.term, preparationOf(drug)];
+  return preparation ? `${label}: ${preparation}` : label;
+}
 
 /** `0,5 mg i.v.` */
-export function doseText({ dose, dose_unit, route }: Pick<DrugEvent, "dose" | "dose_unit" | "route">): string {
+export function doseText({
+  dose,
+  dose_unit,
+  route,
+}: Pick<DrugEvent, "dose" | "dose_unit" | "route">): string {
   const amount = dose === "" ? "Dosis fehlt" : `${formatNumber(dose)}\u00a0${dose_unit}`.trim();
   return `${amount} ${optionLabel(DRUG_ROUTES, route)}`.trim();
 }
@@ -32,7 +46,7 @@ export function eventWords(rules: Rules, event: CareEvent): EventWords {
     case "measure":
       return { title: measureName(rules, event.field, event.code), detail: "" };
     case "drug":
-      return { title: drugName(rules, event.term), detail: doseText(event) };
+      return { title: drugName(rules, event), detail: doseText(event) };
     case "cpr":
       return {
         title: CPR_LABELS[event.step],
