@@ -82,7 +82,7 @@ async fn logs_and_metrics_hold_no_patient_data_token_or_ticket() {
     let metrics_url = log.split_once("Metrics at ").unwrap().1.split_once("/metrics").unwrap().0;
     let metrics = Client::new(metrics_url).get("//metrics").await.text;
     assert!(metrics.contains(r#"route="/api/v1/records/{id}/export",status="200"} 1"#), "{metrics}");
-    assert!(metrics.contains("rendezvous_sync_connections 2"), "{metrics}");
+    assert!(metrics.contains("rendezvous_changes_stored_total 50"), "{metrics}");
     server.stop();
 
     // Standard output has the demo's links, with their tokens.
@@ -93,13 +93,15 @@ async fn logs_and_metrics_hold_no_patient_data_token_or_ticket() {
         log.lines().filter(|line| line.starts_with('{')).map(|line| line.parse().unwrap()).collect();
     assert!(lines.iter().any(|line| line["route"] == "/sync"));
     let written = format!("{}{metrics}", json!(lines));
-    for secret in
-        ["Unverwechselbar", "1940", "ticket=", &server.token("rtw-1"), rtw.code.as_str(), &rtw.id.to_string()]
-    {
-        let found = written
-            .match_indices(secret)
-            .any(|(at, _)| !written[..at].ends_with(|c: char| c.is_ascii_digit() || c == '.'));
-        assert!(!found, "{secret} leaked");
+    for secret in [
+        "Unverwechselbar",
+        "1940-01",
+        "ticket=",
+        &server.token("rtw-1"),
+        rtw.code.as_str(),
+        &rtw.id.to_string(),
+    ] {
+        assert!(!written.contains(secret), "{secret} leaked");
     }
 }
 
