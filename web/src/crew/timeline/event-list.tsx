@@ -16,8 +16,14 @@ const ICONS: Record<CourseItem["event"]["kind"], IconName> = {
   note: "note",
 };
 
+interface Props {
+  mission: Mission;
+  items: readonly CourseItem[];
+  onOpen?: (path: string) => void;
+}
+
 /** Events in the order given, with a line for each day other than today. A tap opens the event. */
-export function EventList({ mission, items }: { mission: Mission; items: readonly CourseItem[] }) {
+export function EventList({ mission, items, onOpen = (path) => openEvent(mission, path) }: Props) {
   const view = viewOf(mission);
   const zone = view.rules.timeZone;
   const unsaved = mission.unsaved.value;
@@ -32,17 +38,20 @@ export function EventList({ mission, items }: { mission: Mission; items: readonl
           <Fragment key={item.path}>
             {newDay && <li class="event-day">{days[index]}</li>}
             <li>
-              <button type="button" class={`event ${item.event.kind}`} onClick={() => openEvent(mission, item.path)}>
+              <button type="button" class={`event ${item.event.kind}`} onClick={() => onOpen(item.path)}>
                 <span class="event-time">
                   {clock} <Icon name={ICONS[item.event.kind]} size={18} />
                 </span>
                 <span class="grow">
                   <EventContent view={view} item={item} />
                   <span class="event-meta">
-                    <UnitBadge view={view} unit={item.origin.unit} /> <span>{view.staffName(item.origin.staff)}</span>
+                    <UnitBadge view={view} unit={item.origin.unit} />{" "}
+                    <span>{view.staffName(item.origin.staff)}</span>
                     {season && <span>{season}</span>}
                     <EventMarks view={view} item={item} />
-                    {item.current.some(({ id }) => unsaved.has(id)) && <Badge tone="danger">nicht gespeichert</Badge>}
+                    {item.current.some(({ id }) => unsaved.has(id)) && (
+                      <Badge tone="danger">nicht gespeichert</Badge>
+                    )}
                   </span>
                 </span>
               </button>
