@@ -20,6 +20,8 @@ function stateOf(mission: HeldMission): [Tone, string] {
   if (mission.hasRefusals.value) return ["danger", "Vom Server abgelehnt"];
   if (mission.isOut.value) return ["danger", "Nicht aufgenommen"];
   if (mission.membership.value === "waiting") return ["warning", "Wartet auf Aufnahme"];
+  const [asking] = status?.waiting ?? [];
+  if (asking) return ["warning", `${device().unitName(asking)} möchte beitreten`];
   if (isFinished(mission)) return ["success", "Abgeschlossen"];
   if (mission.record.value.conflicts.length > 0) return ["disputed", "Strittige Angaben"];
   if (mission.signatureOutcome.value?.state === "waiting") return ["info", "Unterschrift wird gesendet"];

@@ -47,5 +47,8 @@ async function settleFarewell({ api, store }: Connection, id: string, isListed: 
 }
 
 export async function fetchAnswers({ api, store }: Connection, paths: Iterable<string>) {
-  for (const path of paths) void store.remember([put(deviceAnswer(path), await api.get(path))]);
+  for (const path of paths) {
+    // An older server may lack a route. That must not make the device look out of sync.
+    await refusalOf(api.get(path).then((answer) => void store.remember([put(deviceAnswer(path), answer)])));
+  }
 }
