@@ -13,6 +13,7 @@ const BAD_GATEWAY =
 export class Network {
   #condition: Condition = "up";
   readonly #sockets = new Set<Socket>();
+  readonly #websockets = new WeakSet<Socket>();
   readonly #listener = createServer((socket) => this.#accept(socket));
   readonly #port: number;
   /** Bytes that have reached the device, headers included. */
@@ -50,9 +51,10 @@ export class Network {
     this.#breakAll();
   }
 
-  /** New connections work again. With `silently`, those that hang stay open and dead, as after a screen lock. */
+  /** New connections work again. With `silently`, websockets that hang stay open and dead, as after a screen lock. */
   restore({ silently = false } = {}) {
-    if (this.#condition === "hanging" && !silently) this.#breakAll();
+    const hanging = this.#condition === "hanging" ? [...this.#sockets] : [];
+    for (const socket of hanging) if (!silently || !this.#websockets.has(socket)) socket.destroy();
     this.#condition = "up";
   }
 
@@ -81,6 +83,7 @@ export class Network {
     else {
       const server = this.#track(connect(this.#port, "127.0.0.1"));
       device.pipe(server).pipe(device);
+      device.once("data", (head) => head.includes("GET /sync?") && this.#websockets.add(device).add(server));
       server.on("data", (bytes) => (this.received += bytes.length));
       device.on("close", () => server.destroy());
       server.on("close", () => this.#condition === "hanging" || device.end());

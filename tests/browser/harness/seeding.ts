@@ -65,6 +65,12 @@ export class ScriptedDevice {
     return this;
   }
 
+  /** Gets another device's entries without the server, to deliver them as its own unit. */
+  takeFrom(other: ScriptedDevice): this {
+    this.#document = Automerge.merge(this.#document, other.#document);
+    return this;
+  }
+
   /** Joins, and exchanges everything with the server. Gives the record's id. */
   async sync(): Promise<string> {
     const { server, unit, code } = this;

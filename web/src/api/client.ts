@@ -24,8 +24,8 @@ interface ApiOptions {
   token?: () => string | null | undefined;
   /** Called before the error is thrown, when a token was sent and the answer is 401. */
   onUnauthorized?: () => void;
-  /** Fails every request without trying, for the demo's network switch. */
-  isCutOff?: () => boolean;
+  /** Once the signal that it gives is aborted, requests fail as `Unreachable`. */
+  line?: () => AbortSignal | undefined;
 }
 
 const TRANSFER_TIMEOUT_MS = 600_000;
@@ -85,7 +85,6 @@ export class Api {
     options: RequestOptions,
     read: (response: Response) => Promise<T>,
   ): Promise<T> {
-    if (this.#options.isCutOff?.()) throw new Unreachable(undefined);
     const token = this.#options.token?.();
     const { body, signal } = options;
     const isJson = body !== undefined && !(body instanceof Blob);
@@ -104,7 +103,9 @@ export class Api {
         body: isJson ? JSON.stringify(body) : (body as Blob | undefined),
         cache: "no-store",
         redirect: "error",
-        signal: signal ? AbortSignal.any([signal, timeout]) : timeout,
+        signal: AbortSignal.any(
+          [timeout, signal, this.#options.line?.()].filter((given) => given !== undefined),
+        ),
       });
       if (response.ok) return await read(response);
       const problem: unknown = await response.json();

@@ -35,6 +35,8 @@ export class Synchronizer {
   readonly #connection: Connection;
   readonly #renewKeyring: (keyring: Keyring) => Promise<void>;
   readonly #rejectedToken = signal<string | undefined>();
+  /** Ends with the socket: a request on the same dead link would hold up all errands until its time-out. */
+  #line = new AbortController();
   #serverNow = 0;
 
   readonly isConnected: ReadonlySignal<boolean> = computed(
@@ -53,11 +55,13 @@ export class Synchronizer {
     this.#shelf = shelf;
     this.#renewKeyring = renewKeyring;
     this.#isCutOff = isCutOff;
-    this.api = new Api({ token: () => store.item(TOKEN).peek(), isCutOff: () => isCutOff.peek() });
+    const token = () => store.item(TOKEN).peek();
+    this.api = new Api({ token, line: () => (isCutOff.peek() ? AbortSignal.abort() : undefined) });
     this.worker = new WorkerLink(store, (report) => this.#hear(report));
     const caughtUp = (document: string) => this.worker.caughtUp.peek().has(document);
     const refreshDevice = () => this.courier.call(DEVICE);
-    this.#connection = { api: this.api, store, caughtUp, refreshDevice, sent: new Set() };
+    const api = new Api({ token, line: () => this.#line.signal });
+    this.#connection = { api, store, caughtUp, refreshDevice, sent: new Set() };
   }
 
   start() {
@@ -71,7 +75,9 @@ export class Synchronizer {
     effect(() => {
       if (!this.isConnected.value) return;
       this.#connection.sent.clear();
+      const line = (this.#line = new AbortController());
       untracked(() => this.#callForAll());
+      return () => line.abort();
     });
     effect(() => {
       // A waiting request may have waited for just this confirmation.
@@ -114,7 +120,7 @@ export class Synchronizer {
   async #visitDevice() {
     const store = this.#store;
     const { given, items, clockAheadMs } = await fetchProvisions(
-      this.api,
+      this.#connection.api,
       store.item(RULEBOOK).peek()?.version,
     );
     this.clockAheadMs.value = clockAheadMs;

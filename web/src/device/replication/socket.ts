@@ -20,6 +20,8 @@ interface Listener {
 const PING_EVERY_MS = 10_000;
 const ANSWER_WITHIN_MS = 10_000;
 const ANSWER_AFTER_WAKE_MS = 2500;
+const FIRST_CONNECT_WITHIN_MS = 5000;
+const LONGEST_CONNECT_MS = 30_000;
 const FIRST_RETRY_MS = 300;
 const LONGEST_RETRY_MS = 15_000;
 
@@ -87,7 +89,8 @@ export class SyncSocket {
     const token = this.#token;
     if (!token) return;
     const { signal } = (this.#attempt = new AbortController());
-    this.#expectAnswer(ANSWER_WITHIN_MS);
+    // The browser may pick a kept connection that has died too. Only repeated silence points to a slow link.
+    this.#expectAnswer(Math.min(FIRST_CONNECT_WITHIN_MS * 1.5 ** this.#failures, LONGEST_CONNECT_MS));
     try {
       const api = new Api({ token: () => token });
       const { ticket } = await api.request<{ ticket: string }>("POST", "/sync-tickets", { signal });
@@ -140,7 +143,7 @@ export class SyncSocket {
 
   #expectAnswer(withinMs: number) {
     clearTimeout(this.#deadline);
-    const patience = this.isOpen ? withinMs * 2 ** Math.min(this.#silences, 4) : withinMs * 2;
+    const patience = this.isOpen ? withinMs * 2 ** Math.min(this.#silences, 4) : withinMs;
     this.#deadline = setTimeout(() => {
       if (this.isOpen) this.#silences++;
       this.restart();
