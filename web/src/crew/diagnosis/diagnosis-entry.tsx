@@ -4,14 +4,8 @@ import { Chip, IconButton } from "../../ui/index.ts";
 import { Disputes, FieldFrame } from "../entry/field-frame.tsx";
 import { TermChips, TermPicker } from "../entry/term-picker.tsx";
 import { answer, save } from "../mission/saving.ts";
-import {
-  DIAGNOSIS,
-  DIAGNOSIS_ALIASES,
-  LEADING_PATH,
-  recentDiagnoses,
-  tickPath,
-  unticked,
-} from "./diagnoses.ts";
+import { DIAGNOSIS, LEADING_PATH, recentDiagnoses, tickPath, unticked } from "./diagnoses.ts";
+import { DIAGNOSIS_ALIASES } from "./diagnosis-names.ts";
 
 export function DiagnosisEntry({ mission }: { mission: Mission }) {
   const [record, rules] = [mission.record.value, mission.rules.value];

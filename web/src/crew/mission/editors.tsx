@@ -8,6 +8,7 @@ import { millis } from "../../time/index.ts";
 import { present, Sheet } from "../../ui/index.ts";
 import { Disputes } from "../entry/field-frame.tsx";
 import { type FindingsRequest, FindingsSheet } from "../findings/findings-sheet.tsx";
+import { correctStep } from "../resuscitation/step-sheet.tsx";
 import { HANDOVER } from "../times/status-times.ts";
 import { DrugSheet } from "../treatment/drug-sheet.tsx";
 import { MeasureSheet } from "../treatment/measure-sheet.tsx";
@@ -61,7 +62,7 @@ export function editEvent(mission: Mission, id: string, focus?: string): void {
     case "note":
       return open((close) => <NoteSheet {...{ mission, close }} existing={{ path, event, unit }} />);
     case "cpr":
-      return goToStep(mission, "reanimation");
+      return void correctStep(mission, path, event);
     case undefined:
       return goToStep(mission, "verlauf");
   }

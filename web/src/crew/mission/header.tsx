@@ -11,6 +11,7 @@ import {
   toggleTheme,
 } from "../../ui/index.ts";
 import { SyncIndicator } from "../access/sync-indicator.tsx";
+import { patientName } from "../missions/identity.ts";
 import { allergiesOf } from "../patient/history.ts";
 import { sexOf } from "../patient/sex-entry.tsx";
 import { gapsOf } from "./missing.ts";
@@ -29,9 +30,7 @@ function ageOf(mission: Mission): string | undefined {
 export function MissionHeader({ mission }: { mission: Mission }) {
   const record = mission.record.value;
   const isDisputed = (...names: string[]) => names.some((name) => record.isDisputed(`patient/${name}`));
-  const name = ["family-name", "given-name"]
-    .flatMap((part) => record.text(`patient/${part}`) ?? [])
-    .join(", ");
+
   const born = entered(mission, "Geburtsdatum");
   const order = entered(mission, "Primaerschluessel");
   const details = [
@@ -46,7 +45,7 @@ export function MissionHeader({ mission }: { mission: Mission }) {
     <div class="mission-head">
       <IconButton icon="back" label="Zur Einsatzliste" href="#/" />
       <div class="mission-patient">
-        <strong>{name || (isDisputed("family-name", "given-name") ? "Name strittig" : "Ohne Namen")}</strong>
+        <strong>{patientName(record)}</strong>
         <span>
           {isDisputed("family-name", "given-name", "Geburtsdatum", "Geschlecht", "Alter") && (
             <DisputedBadge />

@@ -47,7 +47,15 @@ const CONTENT: Record<Step, ComponentType<{ mission: Mission }>> = {
 };
 
 /** Screens that need the width, or list what is missing themselves. */
-const WITHOUT_OPEN_ITEMS: readonly Step[] = ["abschluss", "reanimation", "zusammenfassung", "protokoll"];
+const WITHOUT_OPEN_ITEMS: readonly Step[] = [
+  "verlauf",
+  "abschluss",
+  "reanimation",
+  "zusammenfassung",
+  "protokoll",
+];
+
+const SHOWING_DISPUTES: readonly Step[] = ["verlauf", "abschluss", "reanimation"];
 
 export function MissionShell({ mission, step: address }: { mission: Mission; step?: string }) {
   const step = isStep(address) ? address : "alarm";
@@ -60,7 +68,7 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
   }, [mission.id, step]);
 
   return (
-    <div class="mission">
+    <div class="mission" data-step={step}>
       <header class="mission-top no-print">
         <MissionHeader mission={mission} />
         <StepBar mission={mission} current={step} />
@@ -70,7 +78,7 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
         <div class="mission-notices no-print">
           <JoinRequests mission={mission} />
           <Questions mission={mission} />
-          {step !== "abschluss" && step !== "verlauf" && <DisputeNotice mission={mission} />}
+          {!SHOWING_DISPUTES.includes(step) && <DisputeNotice mission={mission} />}
           {step !== "voranmeldung" && <PreNotificationBadge mission={mission} />}
         </div>
         <Content mission={mission} />

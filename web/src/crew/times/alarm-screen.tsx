@@ -1,6 +1,6 @@
 import { device, type Mission } from "../../device/index.ts";
 import { describeValue } from "../../record/index.ts";
-import { Card } from "../../ui/index.ts";
+import { Button, Card } from "../../ui/index.ts";
 import { AlarmCard } from "../alarm/alarm-card.tsx";
 import { ExtraEntry } from "../entry/extra-entry.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
@@ -8,7 +8,7 @@ import { FoldedChoices, optionsOf } from "../entry/folded-choices.tsx";
 import { isAsked } from "../mission/asked-fields.tsx";
 import { entered, fieldOf, pathOf } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
-import { goToStep } from "../mission/steps.ts";
+import { goToStep, stepHref } from "../mission/steps.ts";
 import { FALSE_ALARM, OUTCOME } from "../outcome/outcome.ts";
 import { CONTACT, STATUS_TIMES, statusTimesOf } from "./status-times.ts";
 
@@ -48,6 +48,9 @@ export function AlarmScreen({ mission }: { mission: Mission }) {
         </Card>
         <Card title="Besatzung">
           <ExtraEntry mission={mission} name="crew-names" placeholder={device().staff.value.name} />
+          <Button icon="qr" href={stepHref(mission, "besatzungen")}>
+            Code für die zweite Besatzung
+          </Button>
         </Card>
       </div>
     </div>

@@ -1,5 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
+import { doseText, drugName } from "../../protocol/wording/events.ts";
 import { DOSE_UNITS, DRUG_ROUTES, PREPARATION, preparationOf } from "../../record/beyond-mind.ts";
 import type { DrugEvent } from "../../record/index.ts";
 import { formatNumber, readNumber } from "../../time/index.ts";
@@ -12,7 +13,7 @@ import { TermChips, TermPicker } from "../entry/term-picker.tsx";
 import { disputedEvents, eventsOf, whenAndWho } from "../mission/reading.ts";
 import { allergiesOf } from "../patient/history.ts";
 import { DRUG_ALIASES, namesAClass } from "./drug-names.ts";
-import { describeDose, drugName, drugTerms, lastWayGiven, shortcutDrugs } from "./drugs.ts";
+import { drugTerms, lastWayGiven, shortcutDrugs } from "./drugs.ts";
 
 export function DrugSheet({ term: given, ...editor }: EditorProps<DrugEvent> & { term?: string }) {
   const [term, setTerm] = useState(editor.existing?.event.term ?? given);
@@ -66,6 +67,8 @@ async function doseOf(typed: string, unit: string): Promise<string | undefined> 
 function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string }) {
   const { mission, existing } = editor;
   const [initial] = useState(() => ({
+    kind: "drug" as const,
+    at: "",
     term,
     ...lastWayGiven(mission, term),
     ...existing?.event,
@@ -90,11 +93,10 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
     if (dose === undefined) return undefined;
     const event = {
       ...drug,
-      kind: "drug",
       dose,
       [PREPARATION]: drug[PREPARATION].trim() || undefined,
     } as const;
-    return { events: [event], summary: `${drugName(mission, event)} ${describeDose(event)}` };
+    return { events: [event], summary: `${drugName(mission.rules.value, event)} ${doseText(event)}` };
   };
   const swap = async () => {
     const other = await present<string>((close) => <DrugChoice mission={mission} close={close} />);
@@ -107,7 +109,7 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
   return (
     <EventSheet
       {...editor}
-      title={drugName(mission, { term: drug.term })}
+      title={drugName(mission.rules.value, drug)}
       tall
       changed={drug !== initial}
       ready
@@ -124,7 +126,7 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
         <Banner tone="neutral" icon="clock" title="Schon gegeben">
           {earlier.map((item) => (
             <div key={item.id}>
-              {describeDose(item.event)} · {whenAndWho(mission, item)}
+              {doseText(item.event)} · {whenAndWho(mission, item)}
             </div>
           ))}
         </Banner>

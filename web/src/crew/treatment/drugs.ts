@@ -1,7 +1,5 @@
 import { device, type Mission } from "../../device/index.ts";
-import { DOSE_UNITS, DRUG_ROUTES, optionLabel, preparationOf } from "../../record/beyond-mind.ts";
 import type { DrugEvent, Term } from "../../record/index.ts";
-import { formatNumber } from "../../time/index.ts";
 import { eventsOf } from "../mission/reading.ts";
 
 const MOST_RECENT = 6;
@@ -38,15 +36,4 @@ export function lastWayGiven(mission: Mission, term: string): Pick<DrugEvent, "d
     dose_unit: here?.dose_unit ?? "",
     route: (here ?? givenLately().find((drug) => drug.term === term))?.route ?? "",
   };
-}
-
-export function drugName(mission: Mission, drug: Pick<DrugEvent, "term">): string {
-  const label = mission.rules.value.term(drug.term)?.label ?? drug.term;
-  return preparationOf(drug) ? `${label} (${preparationOf(drug)})` : label;
-}
-
-/** `3 mg i.v.` */
-export function describeDose({ dose, dose_unit, route }: Omit<DrugEvent, "at">): string {
-  const amount = dose === "" ? "ohne Dosis" : `${formatNumber(dose)} ${optionLabel(DOSE_UNITS, dose_unit)}`;
-  return `${amount} ${optionLabel(DRUG_ROUTES, route)}`.trim();
 }

@@ -1,17 +1,23 @@
 import type { Mission } from "../../device/index.ts";
-import { describeValue } from "../../record/index.ts";
+import { courseOf } from "../../protocol/course.ts";
+import { DrugList } from "../../protocol/drug-list.tsx";
 import { Button, Card, ListRow } from "../../ui/index.ts";
 import { Disputes } from "../entry/field-frame.tsx";
 import { TermChips } from "../entry/term-picker.tsx";
-import { editEvent, enter, enterDrug } from "../mission/editors.tsx";
-import { disputedEvents, eventsOf, whenAndWho } from "../mission/reading.ts";
+import { enter, enterDrug } from "../mission/editors.tsx";
+import { goToField } from "../mission/go-to-field.tsx";
+import { disputedEvents, eventsOf } from "../mission/reading.ts";
 import { stepHref } from "../mission/steps.ts";
-import { describeDose, drugName, shortcutDrugs } from "./drugs.ts";
+import { EventList } from "../timeline/event-list.tsx";
+import { viewOf } from "../timeline/mission-view.ts";
+import { shortcutDrugs } from "./drugs.ts";
 
 export function TreatmentScreen({ mission }: { mission: Mission }) {
-  const rules = mission.rules.value;
-  const [drugs, measures] = [eventsOf(mission, "drug"), eventsOf(mission, "measure")];
-  const resuscitated = eventsOf(mission, "cpr").length > 0;
+  const standing = courseOf(mission.record.value).filter(({ state }) => state === "valid");
+  const drugs = standing.filter(({ event }) => event.kind === "drug");
+  const measures = standing.filter(({ event }) => event.kind === "measure");
+  const someRepeated = new Set(eventsOf(mission, "drug").map(({ event }) => event.term)).size < drugs.length;
+  const edit = (path: string) => goToField(mission, path);
   return (
     <div class="columns">
       <Card
@@ -23,18 +29,12 @@ export function TreatmentScreen({ mission }: { mission: Mission }) {
         }
       >
         <Disputes mission={mission} paths={disputedEvents(mission, ({ kind }) => kind === "drug")} />
-        {drugs.length > 0 && (
-          <ul class="list">
-            {drugs.map((item) => (
-              <ListRow
-                key={item.id}
-                icon="drug"
-                title={`${drugName(mission, item.event)} ${describeDose(item.event)}`}
-                detail={whenAndWho(mission, item)}
-                onClick={() => editEvent(mission, item.id)}
-              />
-            ))}
-          </ul>
+        {drugs.length > 0 && <EventList mission={mission} items={drugs} onOpen={edit} />}
+        {someRepeated && (
+          <div>
+            <h3 class="field-label">Insgesamt</h3>
+            <DrugList view={viewOf(mission)} />
+          </div>
         )}
         <TermChips
           label="Favoriten der Wache"
@@ -46,29 +46,19 @@ export function TreatmentScreen({ mission }: { mission: Mission }) {
         <Card
           title="Maßnahmen"
           action={
-            <Button icon="plus" aria-label="Maßnahmen eintragen" onClick={() => enter(mission, "measure")}>
+            <Button icon="plus" aria-label="Neue Maßnahmen" onClick={() => enter(mission, "measure")}>
               Neu
             </Button>
           }
         >
           <Disputes mission={mission} paths={disputedEvents(mission, ({ kind }) => kind === "measure")} />
-          {measures.length === 0 ? (
+          {measures.length > 0 ? (
+            <EventList mission={mission} items={measures} onOpen={edit} />
+          ) : (
             <p class="muted">
               Noch keine Maßnahme. EKG, Blutdruck und SpO₂ zählen als Monitoring, sobald ein Wert eingetragen
               ist.
             </p>
-          ) : (
-            <ul class="list">
-              {measures.map((item) => (
-                <ListRow
-                  key={item.id}
-                  icon="measure"
-                  title={describeValue(rules, item.event.field, item.event.code)}
-                  detail={`${whenAndWho(mission, item)} · ${rules.field(item.event.field)?.label ?? item.event.field}`}
-                  onClick={() => editEvent(mission, item.id)}
-                />
-              ))}
-            </ul>
           )}
         </Card>
         <Card>
@@ -77,7 +67,7 @@ export function TreatmentScreen({ mission }: { mission: Mission }) {
               icon="heart"
               tone="danger"
               title="Reanimation"
-              detail={resuscitated ? "begonnen" : "Herzdruckmassage, Schock, ROSC"}
+              detail={eventsOf(mission, "cpr").length > 0 ? "begonnen" : "Herzdruckmassage, Schock, ROSC"}
               href={stepHref(mission, "reanimation")}
             />
           </ul>

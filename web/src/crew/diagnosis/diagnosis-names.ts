@@ -1,0 +1,23 @@
+/** Words under which crews look for a diagnosis, beside its label. Model-labelled. */
+export const DIAGNOSIS_ALIASES: Readonly<Record<string, string>> = {
+  acs: "akutes Koronarsyndrom NSTEMI Angina pectoris Herzinfarkt",
+  "akute-lumbago": "Hexenschuss Rückenschmerz",
+  "anaphylaxie-grad-1-2": "Allergie allergische Reaktion",
+  "anaphylaxie-grad-3-4": "Allergie allergischer Schock",
+  "epistaxis-hno-erkrankung": "Nasenbluten",
+  exsikkose: "Dehydratation",
+  "herz-kreislauf-stillstand": "Reanimation CPR",
+  hypoglykaemie: "Unterzuckerung",
+  "intoxikation-alkohol": "C2 Vergiftung",
+  krampfanfall: "Epilepsie",
+  lungenembolie: "LAE",
+  schlaganfall: "Schlaganfall Apoplex Stroke Insult",
+  "stemi-hinterwand": "Herzinfarkt Myokardinfarkt",
+  "stemi-vorderwand": "Herzinfarkt Myokardinfarkt",
+  synkope: "Kollaps Ohnmacht",
+  "tachykarde-rhythmusstoerung": "Tachykardie Vorhofflimmern",
+  "bradykarde-rhythmusstoerung": "Bradykardie AV-Block",
+  "thoraxschmerz-unklarer-genese": "Brustschmerz",
+  "dyspnoe-unklarer-ursache": "Atemnot",
+  "unterkuehlung-erfrierung": "Hypothermie",
+};
