@@ -7,7 +7,7 @@ import type { Role } from "../generated/Role.ts";
 
 export const ROLE_LABELS: Record<Role, string> = {
   admin: "Administration",
-  office: "Büro",
+  office: "Verwaltung",
   dispatch: "Leitstelle",
   hospital: "Klinik",
 };

@@ -54,7 +54,7 @@ export function SignedIn({ title, roles, children }: SignedInProps) {
         </Await>
       </div>
       <p class="muted small">
-        Für das Tablet im Fahrzeug: <a href="/">zur Einsatzdokumentation</a>
+        Für das Gerät im Fahrzeug: <a href="/">zur Einsatzdokumentation</a>
       </p>
     </main>
   );

@@ -41,8 +41,8 @@ export function Start({ access, crewsHref }: { access: DemoAccess; crewsHref: st
         <Role icon="hospital" title="Klinik" text="Sehen, wer angemeldet ist und wann er eintrifft.">
           <NewTab href={accountLink(access, "hospital")} label="Klinik öffnen" />
         </Role>
-        <Role icon="checklist" title="Büro" text="Arbeitsliste, Export, Qualität und Stammdaten.">
-          <NewTab href={accountLink(access, "office")} label="Büro öffnen" />
+        <Role icon="checklist" title="Verwaltung" text="Arbeitsliste, Export, Qualität und Stammdaten.">
+          <NewTab href={accountLink(access, "office")} label="Verwaltung öffnen" />
         </Role>
       </div>
 

@@ -4,7 +4,7 @@ import { pages } from "./pages.ts";
 import { Office } from "./shell/office.tsx";
 
 mountPage(
-  <SignedIn title="Büro" roles={["admin", "office"]}>
+  <SignedIn title="Verwaltung" roles={["admin", "office"]}>
     <Office pages={pages} />
   </SignedIn>,
 );

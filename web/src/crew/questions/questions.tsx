@@ -39,7 +39,7 @@ function QuestionBanner({ question, inMission }: { question: CrewQuestion; inMis
   if (posted?.state === "waiting")
     return (
       <Banner tone="neutral" icon="message">
-        Die Antwort ans Büro ist gespeichert und wartet auf Netz.
+        Die Antwort an die Verwaltung ist gespeichert und wartet auf Netz.
       </Banner>
     );
   const actions = (
@@ -54,7 +54,7 @@ function QuestionBanner({ question, inMission }: { question: CrewQuestion; inMis
     </div>
   );
   return (
-    <Banner icon="message" title="Rückfrage vom Büro" action={actions}>
+    <Banner icon="message" title="Rückfrage der Verwaltung" action={actions}>
       <p class="free-text">{question.text}</p>
       {!inMission && <p class="small muted">{missionName(question)}</p>}
       {posted && <p class="field-error">Die Antwort kam nicht an: {posted.reason}</p>}
@@ -66,7 +66,7 @@ function QuestionBanner({ question, inMission }: { question: CrewQuestion; inMis
 async function send(question: CrewQuestion, text: string): Promise<void> {
   const [path, body] = [answerPath(question), { text, staff: device().staff.peek().id }];
   const mission = device().mission(question.record);
-  if (mission) return mission.post({ path, body, label: "Antwort ans Büro" });
+  if (mission) return mission.post({ path, body, label: "Antwort an die Verwaltung" });
   await device().api.post(path, body);
   delivered.value = new Set([...delivered.peek(), question.id]);
 }
@@ -84,7 +84,7 @@ function AnswerSheet({ question, onClose }: { question: CrewQuestion; onClose: (
     </Button>
   );
   return (
-    <Sheet title="Rückfrage vom Büro" onClose={onClose} footer={footer}>
+    <Sheet title="Rückfrage der Verwaltung" onClose={onClose} footer={footer}>
       <div>
         <p class="free-text">{question.text}</p>
         <p class="small muted">

@@ -19,10 +19,10 @@ import { counted, Page, stationName, Table } from "../shell/index.ts";
 import { ApiTokensSheet } from "./api-tokens.tsx";
 
 const RIGHTS: Record<Role, string> = {
-  office: "Sieht und pflegt Protokolle, Fahrzeuge, Personal und Tablets der gewählten Wachen.",
+  office: "Sieht und pflegt Protokolle, Fahrzeuge, Personal und Geräte der gewählten Wachen.",
   dispatch: "Alarmiert Fahrzeuge und meldet Zeiten. Sieht keine Protokolle.",
   hospital: "Sieht nur Patienten, die bei dieser Klinik angemeldet sind.",
-  admin: "Darf alles, was das Büro darf, für alle Wachen, und verwaltet Wachen, Kliniken und Konten.",
+  admin: "Darf alles, was die Verwaltung darf, für alle Wachen, und verwaltet Wachen, Kliniken und Konten.",
 };
 
 function editAccount(hospitals: Hospital[], existing?: AccountListing) {
@@ -135,7 +135,7 @@ export function AccountsPage() {
   return (
     <Page
       title="Konten"
-      lead="Für Büro, Leitstelle und Kliniken. Besatzungen brauchen kein Konto, sondern eine PIN."
+      lead="Für Verwaltung, Leitstelle und Kliniken. Besatzungen brauchen kein Konto, sondern eine PIN."
       actions={
         <Button variant="primary" icon="plus" disabled={!loaded.data} onClick={() => change()}>
           Konto anlegen

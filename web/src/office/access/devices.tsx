@@ -15,7 +15,7 @@ const STANDINGS = {
 async function revoke(device: DeviceListing): Promise<void> {
   const confirmed = await askToConfirm({
     title: `„${device.name}“ sperren?`,
-    text: "Das Tablet verliert sofort die Verbindung. Was es noch nicht gesendet hat, bleibt auf ihm und kommt erst an, wenn es für dasselbe Fahrzeug neu angemeldet wird.",
+    text: "Das Gerät verliert sofort die Verbindung. Was es noch nicht gesendet hat, bleibt auf ihm und kommt erst an, wenn es für dasselbe Fahrzeug neu angemeldet wird.",
     confirm: "Sperren",
     danger: true,
   });
@@ -32,24 +32,24 @@ export function DevicesPage() {
   const isRevoked = (device: DeviceListing) => Number(device.standing === "revoked");
   return (
     <Page
-      title="Tablets"
-      lead="Ein Tablet gehört zu einem Fahrzeug. Geht es verloren, sperren Sie es hier."
+      title="Geräte"
+      lead="Ein Gerät gehört zu einem Fahrzeug. Geht es verloren, sperren Sie es hier."
       actions={
         <Button variant="primary" icon="plus" onClick={() => enrolTablet().then(loaded.reload)}>
-          Tablet anmelden
+          Gerät anmelden
         </Button>
       }
     >
       <Await loaded={loaded}>
         {([devices, vehicles]) => (
           <Table<DeviceListing>
-            caption="Tablets"
+            caption="Geräte"
             rows={devices.toSorted((a, b) => isRevoked(a) - isRevoked(b))}
             rowKey={({ id }) => id}
-            empty={<EmptyState icon="qr" title="Noch kein Tablet angemeldet" />}
+            empty={<EmptyState icon="qr" title="Noch kein Gerät angemeldet" />}
             columns={[
               {
-                header: "Tablet",
+                header: "Gerät",
                 cell: (device) => (
                   <>
                     <strong>{device.name}</strong>

@@ -34,7 +34,7 @@ function VehicleSheet({
   const [unit, setUnit] = useState(vehicles.length === 1 ? vehicles[0]?.id : undefined);
   const [typedName, setName] = useState<string>();
   const vehicle = vehicles.find(({ id }) => id === unit);
-  const name = typedName ?? (vehicle ? `Tablet ${vehicle.name}` : "");
+  const name = typedName ?? (vehicle ? `Gerät ${vehicle.name}` : "");
   const issue = async () => {
     if (!vehicle) throw new Error("Bitte ein Fahrzeug wählen.");
     onClose({
@@ -43,7 +43,7 @@ function VehicleSheet({
     });
   };
   return (
-    <FormSheet title="Tablet anmelden" submit="Code anzeigen" onSubmit={issue} onClose={() => onClose()}>
+    <FormSheet title="Gerät anmelden" submit="Code anzeigen" onSubmit={issue} onClose={() => onClose()}>
       {(failure) => (
         <>
           <Choice
@@ -58,7 +58,7 @@ function VehicleSheet({
             onInput={setUnit}
           />
           <TextField
-            label="Name des Tablets"
+            label="Name des Geräts"
             hint="Woran Sie es wiedererkennen, etwa die Inventarnummer."
             error={fieldError(failure, "name")}
             value={name}
@@ -85,33 +85,33 @@ function CodeSheet(props: { enrolment: Enrolment; known: DeviceListing[]; onClos
     </Button>
   );
   return (
-    <Sheet title={`Tablet für ${vehicle.name}`} onClose={props.onClose} footer={footer}>
+    <Sheet title={`Gerät für ${vehicle.name}`} onClose={props.onClose} footer={footer}>
       {enrolled ? (
         <div role="status">
           <EmptyState icon="check" title={`„${enrolled.name}“ ist angemeldet`}>
-            Am Tablet jetzt den eigenen Namen wählen und die PIN eingeben.
+            Am Gerät jetzt den eigenen Namen wählen und die PIN eingeben.
           </EmptyState>
         </div>
       ) : (
         <>
           <p>
-            Scannen Sie den QR-Code mit dem Tablet. Oder öffnen Sie dort <strong>{location.origin}</strong>{" "}
-            und geben Sie den Code ein.
+            Scannen Sie den QR-Code mit dem Gerät. Oder öffnen Sie dort <strong>{location.origin}</strong> und
+            geben Sie den Code ein.
           </p>
           <div class="scan-me">
-            <QrCode text={link} label="QR-Code zum Anmelden des Tablets" />
+            <QrCode text={link} label="QR-Code zum Anmelden des Geräts" />
           </div>
           <code class="secret">{code}</code>
           <p class="muted small">
             Der Code gilt einmal{expires_at && `, bis ${formatInstant(expires_at)}`}. Ein neuer Code für
             dieses Fahrzeug ersetzt ihn.{" "}
             <a href={link} target="_blank" rel="noreferrer">
-              Diesen Browser als Tablet anmelden
+              Diesen Browser als Gerät anmelden
             </a>
           </p>
           {isLocal && (
             <Banner tone="warning">
-              Diese Adresse gilt nur auf diesem Rechner. Für ein Tablet braucht der Server eine Adresse mit
+              Diese Adresse gilt nur auf diesem Rechner. Für ein Gerät braucht der Server eine Adresse mit
               HTTPS; öffnen Sie diese Seite dann darüber.
             </Banner>
           )}

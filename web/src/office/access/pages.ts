@@ -1,11 +1,11 @@
 import type { OfficePage } from "../shell/index.ts";
 
-const group = "Verwaltung";
+const group = "Zugang";
 
 export const pages: OfficePage[] = [
   {
     path: "devices",
-    label: "Tablets",
+    label: "Geräte",
     group,
     icon: "qr",
     load: async () => (await import("./devices.tsx")).DevicesPage,

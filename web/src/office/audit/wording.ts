@@ -15,7 +15,7 @@ export const ACTIONS: Record<AuditAction, string> = {
   link: "Verknüpft",
   "decline-link": "Verknüpfung abgelehnt",
   unlink: "Verknüpfung gelöst",
-  settle: "Vom Büro geklärt",
+  settle: "Von der Verwaltung geklärt",
   sign: "Unterschrieben",
   finalize: "Abgeschlossen",
   amend: "Nachträglich geändert",
@@ -32,8 +32,8 @@ export const ACTIONS: Record<AuditAction, string> = {
   account: "Konto geändert",
   login: "Angemeldet",
   "login-failed": "Anmeldung gescheitert",
-  enrol: "Anmeldung eines Tablets",
-  revoke: "Tablet gesperrt",
+  enrol: "Anmeldung eines Geräts",
+  revoke: "Gerät gesperrt",
   backup: "Sicherung erstellt",
   restore: "Sicherung eingespielt",
 };
@@ -54,7 +54,7 @@ export function actorText({ actor, unit }: AuditEntry, names: Names): string {
 
 const KEYS: Record<string, string> = {
   account: "Konto",
-  device: "Tablet",
+  device: "Gerät",
   disabled: "gesperrt",
   favourite_drugs: "Favoriten",
   hospital: "Klinik",
@@ -89,7 +89,7 @@ const PHRASES: Record<string, string> = {
   entries: "alle Einträge",
   identity: "Name und Geburtsdatum",
   status: "Stand",
-  sync: "aufs Tablet geladen",
+  sync: "aufs Gerät geladen",
   password: "neues Passwort",
   "token-issued": "API-Token ausgegeben",
   "token-withdrawn": "API-Token zurückgezogen",

@@ -34,7 +34,7 @@ export function FavouritesSheet(props: { station: Station; rulebook: Rulebook; o
     <FormSheet title={`Favoriten: ${station.name}`} submit="Speichern" onSubmit={save} onClose={onClose}>
       <TextField
         label="Medikament oder Infusion hinzufügen"
-        hint="Die Tablets dieser Wache zeigen die Favoriten zuerst, in dieser Reihenfolge."
+        hint="Die Geräte dieser Wache zeigen die Favoriten zuerst, in dieser Reihenfolge."
         type="search"
         autofocus
         value={search}

@@ -34,7 +34,7 @@ export async function editStaff(member?: StaffListing, stationInView?: string): 
           <>
             <Choice
               label="Fachrichtung"
-              hint="Für Notärztinnen und Notärzte. Fehlt sie hier, fragt das Tablet in jedem Einsatz danach."
+              hint="Für Notärztinnen und Notärzte. Fehlt sie hier, fragt das Gerät in jedem Einsatz danach."
               none="Keine Angabe"
               options={codeOptions(rulebook, "Notarzt")}
               {...draft.bind("specialty")}
@@ -49,7 +49,7 @@ export async function editStaff(member?: StaffListing, stationInView?: string): 
         )}
         <TextField
           label={member?.has_pin ? "Neue PIN" : "PIN"}
-          hint={`4 bis 12 Ziffern, besser 6 oder mehr. ${member?.has_pin ? "Leer lassen behält die bisherige." : "Sie entsperrt die Tablets der Wache."}`}
+          hint={`4 bis 12 Ziffern, besser 6 oder mehr. ${member?.has_pin ? "Leer lassen behält die bisherige." : "Sie entsperrt die Geräte der Wache."}`}
           inputMode="numeric"
           {...draft.bind("pin")}
         />
@@ -70,7 +70,7 @@ export function StaffPage() {
   return (
     <Page
       title="Personal"
-      lead="Wer hier steht, kann die Tablets seiner Wache mit der eigenen PIN entsperren, auch ohne Netz."
+      lead="Wer hier steht, kann die Geräte seiner Wache mit der eigenen PIN entsperren, auch ohne Netz."
       actions={
         <>
           <ImportButton kind="staff" station={filter.station} onDone={loaded.reload} />

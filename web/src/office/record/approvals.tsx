@@ -53,7 +53,7 @@ function ProposedLink({ link, ...props }: RecordProps & { link: RecordLink }) {
             </>
           ) : (
             <p>
-              Eine Verknüpfung ist vorgeschlagen. Die Besatzung oder das Büro des anderen Protokolls
+              Eine Verknüpfung ist vorgeschlagen. Die Besatzung oder die Verwaltung des anderen Protokolls
               entscheidet.
             </p>
           )

@@ -64,7 +64,7 @@ function AskSheet({ record, onClose }: { record: OpenRecord; onClose: () => void
     if (unit === undefined) throw new Error("Bitte ein Fahrzeug wählen.");
     await api.post(`${record.path}/questions`, { unit, text });
     onClose();
-    toast("Die Rückfrage erscheint auf dem Tablet, sobald es Netz hat.");
+    toast("Die Rückfrage erscheint auf dem Gerät, sobald es Netz hat.");
   };
   return (
     <FormSheet title="Besatzung fragen" submit="Senden" onSubmit={send} onClose={onClose}>

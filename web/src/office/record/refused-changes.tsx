@@ -18,7 +18,7 @@ export function RefusedChanges({ record }: RecordProps) {
   return (
     <Card icon="warning" title="Abgewiesene Änderungen">
       <p class="muted small">
-        Sie zählen nicht zum Protokoll. Gültige Einträge daraus sendet das Tablet von selbst noch einmal.
+        Sie zählen nicht zum Protokoll. Gültige Einträge daraus sendet das Gerät von selbst noch einmal.
       </p>
       <Await loaded={loaded}>
         {(changes) =>

@@ -68,7 +68,9 @@ export function UnitCard(props: UnitProps) {
 function SignatureBadge({ unit: { signed, signature } }: { unit: UnitStatus }) {
   if (signed)
     return (
-      <Badge tone="success">{signature?.office_reason ? "vom Büro unterschrieben" : "unterschrieben"}</Badge>
+      <Badge tone="success">
+        {signature?.office_reason ? "stellvertretend unterschrieben" : "unterschrieben"}
+      </Badge>
     );
   return <Badge tone="warning">{signature ? "muss neu unterschreiben" : "nicht unterschrieben"}</Badge>;
 }

@@ -2,7 +2,7 @@ import type { ComponentType } from "preact";
 import type { IconName } from "../../ui/index.ts";
 
 /** The headings of the navigation, in order. */
-export const GROUPS = ["Einsätze", "Auswertung", "Register", "Stammdaten", "Verwaltung"] as const;
+export const GROUPS = ["Einsätze", "Auswertung", "Register", "Stammdaten", "Zugang"] as const;
 
 /** For `#/quality/a/b?x=1`, the page `quality` gets the segments `a` and `b`. */
 export interface PageProps {

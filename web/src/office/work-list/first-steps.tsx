@@ -32,14 +32,14 @@ async function loadSteps() {
     },
     {
       label: crew.length > 0 && !crew.some(({ has_pin }) => has_pin) ? "PIN vergeben" : "Person anlegen",
-      why: "Mit einer PIN, die das Tablet entsperrt.",
+      why: "Mit einer PIN, die das Gerät entsperrt.",
       done: staff.some(
         (member) => member.has_pin && vehicles.some(({ station }) => station === member.station),
       ),
       open: () => editStaff(crew[0], vehicle?.station),
     },
     {
-      label: "Tablet anmelden",
+      label: "Gerät anmelden",
       why: "Mit einem QR-Code, der einmal gilt.",
       done: devices.length > 0,
       open: enrolTablet,
@@ -53,7 +53,7 @@ export function FirstSteps() {
   const next = loaded.data?.find(({ done }) => !done);
   if (!next && loaded.error === undefined) return null;
   return (
-    <Card title="In vier Schritten zum ersten Tablet" class="first-steps">
+    <Card title="In vier Schritten zum ersten Gerät" class="first-steps">
       <Await loaded={loaded}>
         {(steps) => (
           <ol class="list">

@@ -48,7 +48,7 @@ export function Tasks({ item }: { item: WorkItem }) {
               </Badge>
             ) : (
               <Badge tone={turn === OFFICE ? "warning" : "disputed"}>
-                {turn === OFFICE ? "Büro" : "Besatzungen"}
+                {turn === OFFICE ? "Verwaltung" : "Besatzungen"}
               </Badge>
             )}{" "}
             {todo.join(", ")}

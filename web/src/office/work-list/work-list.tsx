@@ -97,7 +97,7 @@ export function WorkList({ query }: { query: URLSearchParams }) {
                   icon="checklist"
                   title={isEmpty ? "Noch kein Protokoll" : "Kein Protokoll passt zu dieser Auswahl"}
                 >
-                  {isEmpty && "Es erscheint hier, sobald ein Tablet einen Einsatz beginnt."}
+                  {isEmpty && "Es erscheint hier, sobald ein Gerät einen Einsatz beginnt."}
                 </EmptyState>
               }
             />

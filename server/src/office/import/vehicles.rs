@@ -1,0 +1,63 @@
+use rendezvous_client_core::UnitId;
+
+use super::{
+    FleetImportOutcome as Outcome, Item, Mistake, STATION,
+    spellings::{label_of, required_code},
+};
+use crate::{
+    Context,
+    office::master_data::vehicles::{self, VehicleForm, call_sign},
+    problem::Result,
+    spreadsheet::{Column, TableRow},
+    store::{Tx, accounts::Account, fleet::Station},
+};
+
+pub struct Unit {
+    form: VehicleForm,
+    known_as: Option<UnitId>,
+}
+
+impl Item for Unit {
+    const COLUMNS: &[Column] = &[
+        Column::required(&["Funkrufname", "Rufname", "Name", "Bezeichnung", "Fahrzeug"]),
+        Column::required(&["Typ", "Fahrzeugtyp", "Rettungsmittel", "Fahrzeugart", "Art"]),
+        STATION,
+    ];
+    const SHOWN: &[&str] = &["Funkrufname", "Typ", "Wache"];
+
+    fn name(row: TableRow) -> String {
+        row.get("Funkrufname").to_owned()
+    }
+
+    fn read(cx: &Context, row: TableRow, name: String, station: &Station) -> Result<Self, Mistake> {
+        let vehicle_type = required_code(cx, "Rettungsmittel", "Typ", row.get("Typ"))?;
+        Ok(Self {
+            form: VehicleForm { station: station.id.clone(), name, vehicle_type, retired: false },
+            known_as: None,
+        })
+    }
+
+    fn identity(&self) -> (String, String) {
+        (self.form.station.clone(), call_sign(&self.form.name))
+    }
+
+    fn details(&self, cx: &Context) -> Vec<String> {
+        vec![label_of(cx, "Rettungsmittel", Some(&self.form.vehicle_type))]
+    }
+
+    fn compare(&mut self, tx: &mut Tx) -> Result<Outcome> {
+        let (station, wanted) = self.identity();
+        let mut all = tx.vehicles()?.into_iter();
+        let Some(known) = all.find(|other| other.station == station && call_sign(&other.name) == wanted)
+        else {
+            return Ok(Outcome::New);
+        };
+        let is_same = (&self.form.name, &self.form.vehicle_type) == (&known.name, &known.vehicle_type);
+        self.known_as = Some(known.id);
+        Ok(Outcome::of_known(known.retired, is_same))
+    }
+
+    fn save(&self, tx: &mut Tx, cx: &Context, account: &Account) -> Result<()> {
+        vehicles::save(tx, cx, account, self.known_as.as_ref(), &self.form).map(drop)
+    }
+}

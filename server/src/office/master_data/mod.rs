@@ -1,0 +1,68 @@
+//! Stations, vehicles, staff and hospitals. Records refer to them, so they are retired, never deleted.
+
+mod hospitals;
+pub mod staff;
+mod stations;
+pub mod vehicles;
+
+use serde::Serialize;
+use serde_json::{Value, json};
+use utoipa_axum::router::OpenApiRouter;
+
+use super::input::invalid;
+use crate::{
+    App, Context,
+    problem::Result,
+    store::{Tx, accounts::Account, audit::AuditAction, fleet::Station},
+};
+
+pub fn routes() -> OpenApiRouter<App> {
+    OpenApiRouter::new()
+        .merge(stations::routes())
+        .merge(vehicles::routes())
+        .merge(staff::routes())
+        .merge(hospitals::routes())
+}
+
+pub fn own_stations(tx: &mut Tx, account: &Account) -> Result<Vec<Station>> {
+    Ok(tx.stations()?.into_iter().filter(|station| account.is_in_charge_of(&station.id)).collect())
+}
+
+/// The station that a form names. Somebody else's is as unknown as one that does not exist.
+fn chosen_station(tx: &mut Tx, account: &Account, id: &str, must_be_active: bool) -> Result<Station> {
+    match tx.station(id)?.filter(|station| account.is_in_charge_of(&station.id)) {
+        None => Err(invalid("station", "is none of the caller's", "Bitte eine Ihrer Wachen wählen.")),
+        Some(station) if station.retired && must_be_active => {
+            Err(invalid("station", "is retired", format!("„{}“ ist stillgelegt.", station.name)))
+        }
+        Some(station) => Ok(station),
+    }
+}
+
+/// What differs between two states of a thing, with the new values.
+pub fn changes<T: Serialize>(before: Option<&T>, after: &T) -> serde_json::Map<String, Value> {
+    let before = json!(before);
+    let Value::Object(mut after) = json!(after) else { return serde_json::Map::new() };
+    after.retain(|key, value| key != "id" && before[key] != *value);
+    after
+}
+
+/// Logs a change, which also makes the tablets fetch their master data again.
+fn log_change(
+    tx: &mut Tx,
+    cx: &Context,
+    account: &Account,
+    (kind, id): (&str, &str),
+    changed: serde_json::Map<String, Value>,
+) -> Result<()> {
+    if !changed.is_empty() {
+        tx.audit(
+            cx.now,
+            &account.actor(),
+            AuditAction::MasterData,
+            None,
+            json!({ kind: id, "set": changed }),
+        )?;
+    }
+    Ok(())
+}
