@@ -31,7 +31,7 @@ test("a draft prints offline from a phone at night, on A4, with all that was doc
   await page.emulateMedia({ media: "print", colorScheme: "dark" });
 
   const text = await words(page.locator("body"));
-  assert.match(text, /^Einsatzprotokoll Müller-Lüdenscheidt, Jörg · geb\. 17\.04\.1961 .* ENTWURF/);
+  assert.match(text, /^Einsatzprotokoll 10\.03\.2026 .* Müller-Lüdenscheidt, Jörg · geb\. 17\.04\.1961 ENTWURF/);
   const expected = ["Musterkasse", "88 kg", "Penicillin", "Ramipril", "<b>Hinterhaus</b>", "92/60 mmHg", "V akute Lebensgefahr", "A. Beispiel, B. Muster", "Dr. Muster", "Herzkatheterlabor", "Ich lehne Sauerstoff ab.", "Morphin 2 Gaben, Σ 5 mg"];
   assert.deepEqual(expected.filter((part) => !text.includes(part)), []);
   assert.equal(await page.getByRole("img", { name: /^Unterschrift: J\. Müller/ }).locator("path").getAttribute("d"), signature);

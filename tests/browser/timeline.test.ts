@@ -23,7 +23,7 @@ test("a disputed dose is disputed on every screen until one tap decides it, whic
   await page.locator(".event", { hasText: "strittig" }).waitFor();
 
   const sides = page.getByRole("group", { name: "Strittig: Morphin" }).getByRole("button");
-  assert.match(await words(sides.first()), /4 mg i\.v\. RTW 1 \S.*, 10:17/);
+  assert.match(await words(sides.first()), /4 mg i\.v\. RTW 1 10:17 \S/);
   const [left, right] = [await sides.first().boundingBox(), await sides.last().boundingBox()];
   assert.equal(left?.y, right?.y);
   await assertUsable(page);
@@ -69,7 +69,7 @@ test("the timeline says who did what, and an event is corrected, withdrawn and r
   assert.match(await words(row("Tochter")), /^10:06 Notiz Tochter verständigt RTW 1 \S.* nachgetragen 10:50$/);
   assert.match(await words(row("Morphin")), /^10:15 Morphin 3 mg i\.v\. NEF 1 .*korrigiert 10:44 von NEF 1$/);
   await page.getByText("Ein Eintrag ist unlesbar").waitFor();
-  assert.match(await words(page.locator(".presence")), /^RTW 1 zuletzt abgeglichen (gerade eben|vor \d min)$/);
+  assert.match(await words(page.locator(".presence")), /^RTW 1 (gerade eben|vor \d min) abgeglichen$/);
   seat.network.cut();
   await page.getByText("Neuere Einträge der anderen können fehlen").waitFor();
 

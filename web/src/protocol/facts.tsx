@@ -10,7 +10,7 @@ import { nameLabel, valueText } from "./wording/paths.ts";
 export type FactRow = readonly [label: string, value: ComponentChildren];
 
 export function AdditionMark({ view, entries }: { view: RecordView; entries: readonly StoredEntry[] }) {
-  return entries.some(({ id }) => view.additions.has(id)) ? <Badge tone="info">Nachtrag</Badge> : null;
+  return entries.some(({ id }) => view.additions.has(id)) ? <> <Badge tone="info">Nachtrag</Badge></> : null;
 }
 
 /** All sides of a conflict on one line. */
@@ -37,13 +37,10 @@ export function factAt(view: RecordView, ...paths: string[]): ComponentChildren 
   if (record.isDisputed(path)) return <Disputed view={view} path={path} />;
   return (
     <span class="free-text">
-      {valueText(view, path, record.value(path))} <AdditionMark view={view} entries={record.current(path)} />
+      {valueText(view, path, record.value(path))}
+<AdditionMark view={view} entries={record.current(path)} />
     </span>
   );
-}
-
-export function unitFact(view: RecordView, unit: string, name: string): ComponentChildren {
-  return factAt(view, `unit/${unit}/${name}`, `patient/${name}`, `dispatch/${unit}/${name}`);
 }
 
 export function patientRows(view: RecordView, names: readonly string[]): FactRow[] {

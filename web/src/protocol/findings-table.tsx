@@ -1,7 +1,9 @@
 import { DisputedBadge } from "../ui/index.ts";
 import { type CourseItem, standing } from "./course.ts";
+import { joined } from "./facts.tsx";
+import { ReadingsTable } from "./readings-table.tsx";
 import type { RecordView } from "./view.ts";
-import { byFindingOrder, type FindingWords, findingWords } from "./wording/findings.ts";
+import { byFindingOrder, type FindingWords, findingWords, isInWords } from "./wording/findings.ts";
 
 interface Reading extends FindingWords {
   item: CourseItem;
@@ -26,32 +28,18 @@ function firstAndLast(view: RecordView): { name: string; first: Reading; last: R
 export function FindingsTable({ view }: { view: RecordView }) {
   const rows = firstAndLast(view);
   if (rows.length === 0) return <p class="muted">Keine Befunde dokumentiert.</p>;
-  const cell = ({ text, item }: Reading) => (
-    <>
-      <span class="reading">{text}</span> {item.state === "disputed" && <DisputedBadge />}{" "}
-      <span class="reading-time">{view.time(item.event.at)}</span>
-    </>
-  );
+  const shown = ({ text, item }: Reading) => ({
+    text,
+    note: joined([view.time(item.event.at), item.state === "disputed" && <DisputedBadge />], " "),
+  });
   return (
-    <table class="readings">
-      <thead>
-        <tr>
-          <th scope="col">
-            <span class="visually-hidden">Befund</span>
-          </th>
-          <th scope="col">Zuerst</th>
-          <th scope="col">Zuletzt</th>
-        </tr>
-      </thead>
-      <tbody>
-        {rows.map(({ name, first, last }) => (
-          <tr key={name}>
-            <th scope="row">{first.label}</th>
-            <td>{cell(first)}</td>
-            <td>{last.item === first.item ? <span class="muted">–</span> : cell(last)}</td>
-          </tr>
-        ))}
-      </tbody>
-    </table>
+    <ReadingsTable
+      columns={["zuerst", "zuletzt"]}
+      rows={rows.map(({ name, first, last }) => ({
+        label: first.label,
+        inWords: isInWords(view.rules, name),
+        readings: [shown(first), last.item === first.item ? undefined : shown(last)],
+      }))}
+    />
   );
 }

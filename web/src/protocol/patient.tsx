@@ -40,7 +40,8 @@ export function ticks(view: RecordView, field: string): ComponentChildren[] {
       const leads = path === leading || (field === "Diagnose" && all.length === 1);
       return (
         <span key={path}>
-          {leads ? <strong>{label}</strong> : label} {record.isDisputed(path) && <DisputedBadge />}
+          {leads ? <strong>{label}</strong> : label}
+{record.isDisputed(path) && <> <DisputedBadge /></>}
           <AdditionMark view={view} entries={record.current(path)} />
         </span>
       );

@@ -3,8 +3,10 @@ import { keepingAll, type Side, sidesOf } from "../../protocol/disputes.ts";
 import { UnitBadge } from "../../protocol/event-line.tsx";
 import { SignedRefusal } from "../../protocol/refusal.tsx";
 import type { RecordView } from "../../protocol/view.ts";
+import { eventWords } from "../../protocol/wording/events.ts";
 import { pathLabel, valueText } from "../../protocol/wording/paths.ts";
 import { isRefusal } from "../../record/beyond-mind.ts";
+import { type CareEvent, readEvent } from "../../record/index.ts";
 import { Button, DisputedBadge, Icon, useAction } from "../../ui/index.ts";
 import { save } from "../mission/intents.ts";
 import { viewOf } from "../timeline/mission-view.ts";
@@ -14,17 +16,27 @@ interface SideProps {
   view: RecordView;
   path: string;
   side: Side;
-  onPick: () => unknown;
+  /** Whether the events in dispute differ in what they are, and not only in their details. */
+titled: boolean;
+onPick: () => unknown;
 }
 
-function SideButton({ view, path, side: { value, entries }, onPick }: SideProps) {
+function EventVersion({ view, event, titled }: { view: RecordView; event: CareEvent; titled: boolean }) {
+const { title, detail } = eventWords(view.rules, event);
+return (<><span class="conflict-when">um {view.time(event.at)}</span> {titled || !detail ? `${title} ${detail}` : detail}</>);
+}
+
+function SideButton({ view, path, side: { value, entries }, titled, onPick }: SideProps) {
   const { run } = useAction(onPick);
+const event = readEvent(value);
   return (
     <button type="button" class="conflict-side" onClick={run}>
-      <span class="conflict-value free-text">{valueText(view, path, value)}</span>
+<span class="conflict-value free-text">
+{event ? <EventVersion view={view} event={event} titled={titled} /> : valueText(view, path, value)}
+</span>
       {entries.map(({ id, unit, staff, entered }) => (
         <span key={id} class="small muted">
-          <UnitBadge view={view} unit={unit} /> {view.staffName(staff)}, {view.time(entered)}
+          <UnitBadge view={view} unit={unit} /> {view.time(entered)}<br />{view.staffName(staff)}
         </span>
       ))}
       <span class="conflict-pick">
@@ -41,10 +53,11 @@ export function ConflictCard({ mission, path }: { mission: Mission; path: string
   const label = pathLabel(view, path);
   const sides = sidesOf(view.record.current(path));
   const all = keepingAll(path, sides);
+const titles = new Set(sides.flatMap(({ value }) => readEvent(value) ?? []).map((event) => eventWords(view.rules, event).title));
   return (
     <div class="conflict" role="group" aria-label={`Strittig: ${label}`}>
       <div class="row">
-        <strong>{label}</strong>
+        <strong>{titles.size > 1 ? [...titles].join(" oder ") : label}</strong>
         <DisputedBadge />
       </div>
       <div class="conflict-sides">
@@ -53,7 +66,7 @@ export function ConflictCard({ mission, path }: { mission: Mission; path: string
             key={side.entries[0].id}
             view={view}
             path={path}
-            side={side}
+            side={side} titled={titles.size > 1}
             onPick={() => save(mission, { [path]: side.value }, `${label}: entschieden`)}
           />
         ))}

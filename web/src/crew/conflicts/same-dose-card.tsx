@@ -17,12 +17,10 @@ function SameDoseCard({ mission, pair }: { mission: Mission; pair: SameDose }) {
       <div class="conflict-sides">
         {[pair.first, pair.second].map(({ path, event, origin }) => (
           <p key={path}>
-            <b>
-              {view.time(event.at)} {doseText(event)}
-            </b>
+            <b>{doseText(event)}</b>
             <br />
             <span class="small">
-              <UnitBadge view={view} unit={origin.unit} /> {view.staffName(origin.staff)}
+              <UnitBadge view={view} unit={origin.unit} /> um {view.time(event.at)}
             </span>
           </p>
         ))}

@@ -2,14 +2,14 @@ import type { ComponentChildren } from "preact";
 import type { Mission } from "../../device/index.ts";
 import { standing } from "../../protocol/course.ts";
 import { DrugList } from "../../protocol/drug-list.tsx";
-import { Disputed, factAt, type FactRow, joined, unitFact } from "../../protocol/facts.tsx";
+import { Disputed, factAt, type FactRow, joined } from "../../protocol/facts.tsx";
 import { FindingsTable } from "../../protocol/findings-table.tsx";
 import { notesOn, patientAge, patientName, ticks } from "../../protocol/patient.tsx";
 import { resuscitationRows } from "../../protocol/resuscitation-facts.tsx";
 import type { RecordView } from "../../protocol/view.ts";
 import { eventWords } from "../../protocol/wording/events.ts";
 import { REFUSAL_PATH } from "../../record/beyond-mind.ts";
-import { formatRelative, useNow } from "../../time/index.ts";
+import { formatRelative, millis, useNow } from "../../time/index.ts";
 import { Button, Card, Facts } from "../../ui/index.ts";
 import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
 import { stepHref } from "../mission/intents.ts";
@@ -26,22 +26,21 @@ function measures(view: RecordView) {
     else if (!first.has(title)) {
       first.set(
         title,
-        <>
-          {title} <span class="reading-time">{view.time(event.at)}</span>
-        </>,
+        <span key={title}>{title} <span class="reading-time">{view.time(event.at)}</span></span>,
       );
     }
   }
-  return joined([...first.values()]);
+  return joined([...first.values()], " ");
 }
 
-function storyRows(view: RecordView, unit: string, now: number): FactRow[] {
+function storyRows(view: RecordView, now: number): FactRow[] {
   const fact = (name: string) => factAt(view, `patient/${name}`);
   const onset = view.record.text("patient/Symptombeginn");
-  const longAgo = view.record.text("patient/SymptombeginnVor24h") === "01";
+  const [contact] = view.units.map((unit) => millis(view.record.textFor(unit, "ZeitAnkunftPatientPatientenkontakt") ?? NaN)).filter(Number.isFinite).sort((a, b) => a - b);
+const longAgo = view.record.text("patient/SymptombeginnVor24h") === "01";
   return [
     ["Beginn", joined([fact("Symptombeginn"), onset && formatRelative(onset, now)], ", ") ?? (longAgo && "vor über 24 h oder unbekannt")],
-    ["Kontakt", unitFact(view, unit, "ZeitAnkunftPatientPatientenkontakt")],
+    ["Erstkontakt", contact !== undefined && view.time(contact)],
     ["Unfall", joined(["Unfallhergang", "Unfallmechanismus", "Verletzungsmuster"].map(fact), ", ")],
     ["Anamnese", notesOn(view, "history")],
     ["Vorerkrankungen", notesOn(view, "conditions")],
@@ -78,17 +77,17 @@ export function HandoverScreen({ mission }: { mission: Mission }) {
           <b>Allergien</b> {allergies ?? <p>nicht erfasst</p>}
         </div>
       </Card>
-      <div class="columns">
-        <Card title="Ereignis und Vorgeschichte">
-          <Facts rows={[...storyRows(view, mission.unit, now), ...resuscitation]} />
-        </Card>
-        <Card title="Befunde">
-          <FindingsTable view={view} />
-        </Card>
-        <Card title="Therapie">
-          <DrugList view={view} />
-          <p>{measures(view) ?? <span class="muted">Keine Maßnahmen dokumentiert.</span>}</p>
-        </Card>
+      <div class="handover-parts">
+<Card title="Ereignis und Vorgeschichte">
+<Facts rows={[...storyRows(view, now), ...resuscitation]} />
+</Card>
+<Card title="Befunde" class="handover-findings">
+<FindingsTable view={view} />
+</Card>
+<Card title="Therapie">
+<DrugList view={view} />
+<p class="handover-measures">{measures(view) ?? <span class="muted">Keine Maßnahmen dokumentiert.</span>}</p>
+</Card>
       </div>
       <div class="row spread">
         <Presence mission={mission} />

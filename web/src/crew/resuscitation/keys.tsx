@@ -107,8 +107,7 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
           <Key key={label} mission={mission} label={label} detail={takenAt(field, code)} tone="neutral" event={{ kind: "measure", field, code }} />
         ))}
       </div>
-      <div class="cpr-row">
-        <Key mission={mission} label="ROSC" detail={count(state.steps("rosc"))} tone="info" event={step("rosc")} />
+      <div class="cpr-row rosc"><Key mission={mission} label="ROSC" detail={count(state.steps("rosc"))} tone="info" event={step("rosc")} />
       </div>
     </div>
   );

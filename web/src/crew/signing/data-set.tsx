@@ -1,8 +1,10 @@
 /** The unit's own data set for the registry, in plain words. */
 
 import type { Mission } from "../../device/index.ts";
+import { joined } from "../../protocol/facts.tsx";
+import { ReadingsTable } from "../../protocol/readings-table.tsx";
 import type { RecordView } from "../../protocol/view.ts";
-import { findingLabel } from "../../protocol/wording/findings.ts";
+import { byFindingOrder, findingLabel, isInWords } from "../../protocol/wording/findings.ts";
 import { nameText } from "../../protocol/wording/paths.ts";
 import type { Field, UnitAssessment } from "../../record/index.ts";
 import { Card, Chip, Facts } from "../../ui/index.ts";
@@ -54,48 +56,24 @@ export function PickedFindings({ mission, own }: Props) {
   const picked = exportedFields(view, own).filter((field) => field.finding !== null && !isDefault(own, field));
   if (picked.length === 0) return null;
   const sections = [...new Set(picked.map(({ section }) => section))];
-  const cell = (field: Field | undefined) => {
-    if (!field) return <span class="muted">–</span>;
+  const reading = (field: Field | undefined) => {
+    if (!field) return undefined;
     const origin = own.fields[field.name]?.origin;
     const source = origin?.kind === "events" && record.timeline.find(({ id }) => id === origin.events[0]);
-    return (
-      <>
-        <span class="reading">{fieldText(view, own, field)}</span>{" "}
-        {source && (
-          <span class="reading-time">
-            {view.time(source.at)}
-            {source.entry.unit !== own.unit && ` ${view.unitName(source.entry.unit)}`}
-          </span>
-        )}
-      </>
-    );
+    const other = source && source.entry.unit !== own.unit && view.unitName(source.entry.unit);
+    return { text: fieldText(view, own, field), note: joined([source && view.time(source.at), other], " ") };
   };
+  const names = [...new Set(picked.map(({ finding }) => finding ?? ""))].map((name) => ({ name }));
   return (
     <Card title="Übernommene Befunde" icon="findings">
-      <table class="readings">
-        <thead>
-          <tr>
-            <th scope="col">
-              <span class="visually-hidden">Befund</span>
-            </th>
-            {sections.map((section) => (
-              <th key={section} scope="col">
-                {rules.sectionAt(section).label}
-              </th>
-            ))}
-          </tr>
-        </thead>
-        <tbody>
-          {[...new Set(picked.map(({ finding }) => finding ?? ""))].map((finding) => (
-            <tr key={finding}>
-              <th scope="row">{findingLabel(rules, finding)}</th>
-              {sections.map((section) => (
-                <td key={section}>{cell(picked.find((field) => field.finding === finding && field.section === section))}</td>
-              ))}
-            </tr>
-          ))}
-        </tbody>
-      </table>
+      <ReadingsTable
+        columns={sections.map((section) => rules.sectionAt(section).label)}
+        rows={names.sort(byFindingOrder).map(({ name }) => ({
+          label: findingLabel(rules, name),
+          inWords: isInWords(rules, name),
+          readings: sections.map((section) => reading(picked.find((field) => field.finding === name && field.section === section))),
+        }))}
+      />
     </Card>
   );
 }

@@ -3,8 +3,8 @@ import { device, type Mission } from "../../device/index.ts";
 import { amountOf } from "../../protocol/amount.ts";
 import { courseOf, standing as standingEvents } from "../../protocol/course.ts";
 import { partsOf } from "../../protocol/wording/paths.ts";
-import { errorsOf, type UnitAssessment, warningsOf } from "../../record/index.ts";
-import { Button, Card, ListRow, Loading } from "../../ui/index.ts";
+import { errorsOf, type Finding, type UnitAssessment, warningsOf } from "../../record/index.ts";
+import { Banner, Button, Card, ListRow, Loading } from "../../ui/index.ts";
 import { ConflictList } from "../conflicts/conflict-list.tsx";
 import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
 import { goToField } from "../mission/intents.ts";
@@ -16,6 +16,8 @@ import { DataSet, Defaults, PickedFindings } from "./data-set.tsx";
 import { NextSteps, OtherSignatures, StandingBanner } from "./progress.tsx";
 import { type Standing, standingOf } from "./standing.ts";
 import "./signing.css";
+
+const SERVER_RULES = ["duplicate-key"];
 
 interface Props {
   mission: Mission;
@@ -35,6 +37,20 @@ function Warnings({ mission, own }: Props) {
       </ul>
     </Card>
   );
+}
+
+/** Errors that only the server can see, such as an order number that another record has. */
+function ServerErrors({ mission, own }: Props) {
+const { status, unsent } = viewOf(mission);
+const reported = unsent.size > 0 ? undefined : status?.units.find(({ id }) => id === own.unit);
+const known = (error: Finding) => own.findings.some(({ rule, name }) => rule === error.rule && name === error.name);
+// Right after a sync the status is a moment behind, and its other errors may be mended already.
+const errors = errorsOf(reported ?? { findings: [] }).filter((error) => SERVER_RULES.includes(error.rule) && !known(error));
+return errors.map(({ rule, name, message, path }) => (
+<Banner key={`${rule} ${name}`} tone="danger" title="So kann der Einsatz nicht abgeschlossen werden" action={<Button onClick={() => goToField(mission, path ?? name)}>Ändern</Button>}>
+{message}
+</Banner>
+));
 }
 
 function EventsToCheck({ mission, own }: Props) {
@@ -115,7 +131,8 @@ export function SigningScreen({ mission }: { mission: Mission }) {
   return (
     <div class="stack" ref={top} tabIndex={-1} data-signature={standing.kind}>
       <StandingBanner mission={mission} standing={standing} />
-      {isSigned && <NextSteps mission={mission} />}
+      <ServerErrors mission={mission} own={own} />
+{isSigned && <NextSteps mission={mission} />}
       <ConflictList mission={mission} />
       {(!isSigned || errorsOf(own).length > 0) && <MissingList mission={mission} />}
       <SameDoseHints mission={mission} />

@@ -17,7 +17,7 @@ export function Presence({ mission }: { mission: Mission }) {
         return (
           <li key={unit}>
             <UnitBadge view={view} unit={unit} />{" "}
-            {synced ? `zuletzt abgeglichen ${formatRelative(Math.min(millis(synced), now), now)}` : "noch nicht abgeglichen"}
+            {synced ? `${formatRelative(Math.min(millis(synced), now), now)} abgeglichen` : "noch nicht abgeglichen"}
           </li>
         );
       })}

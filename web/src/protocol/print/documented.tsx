@@ -10,7 +10,7 @@ import type { RecordView } from "../view.ts";
 import { ALARM_DETAILS, nameLabel, nameText } from "../wording/paths.ts";
 import { Section } from "./section.tsx";
 
-const PERSON = ["Geburtsdatum", "Geschlecht", "weight", "street", "postal-code", "city", "insurer", "insurance-number", "contact"];
+const PERSON = ["Geschlecht", "weight", "insurer", "insurance-number", "contact"];
 const MISSION = ["Einsatzort", "Postleitzahl", "Gemeindekennzahl", "EinsatzArt", "NummerZK", "destination-name", "AnmeldungPatient"];
 const HISTORY = ["Symptombeginn", "SymptombeginnVor24h", "PreEmergencyStatus", "ExtremeAdipositas"];
 const INJURIES = Object.keys(PATIENT_EXTRAS).filter((name) => name.startsWith("injury-"));
@@ -21,13 +21,13 @@ const PLACED = new Set([...PERSON, ...MISSION, ...HISTORY, ...ASSESSMENT, ...RES
 const REGISTRY_ONLY = new Set(["Protokolltyp", "ProjektID", "Leitstelle", "Standortkennung", "NotarztHerkunft"]);
 
 export function personRows(view: RecordView, assessment: Assessment): FactRow[] {
-  const [born, ...rest] = patientRows(view, PERSON);
-  return [
-    ["Name", patientName(view) ?? "nicht erfasst"],
-    ...(born ? [born] : []),
-    ["Alter", patientAge(view, assessment)],
-    ...rest,
-  ];
+const fact = (name: string) => factAt(view, `patient/${name}`);
+return [
+["Name", patientName(view) ?? "nicht erfasst"],
+[fact("Geburtsdatum") ? "Geboren" : "Alter", joined([fact("Geburtsdatum"), patientAge(view, assessment)])],
+["Anschrift", joined([fact("street"), joined([fact("postal-code"), fact("city")], " ")], ", ")],
+...patientRows(view, PERSON),
+];
 }
 
 /** Once if the vehicles agree, else for each. */

@@ -72,7 +72,9 @@ export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: W
   const assessment = assess(rules, record, view.units);
   const state = stateOf(view);
   const born = record.text("patient/Geburtsdatum");
-  const treated = courseOf(record).some(({ versions }) => versions.some(({ kind }) => kind !== "note"));
+  const resuscitation = <FactSection title="Reanimation" rows={resuscitationRows(view)} />;
+const orders = view.units.map((unit) => joined([view.unitName(unit), record.textFor(unit, "Primaerschluessel")], " Nr. "));
+const treated = courseOf(record).some(({ versions }) => versions.some(({ kind }) => kind !== "note"));
   // The head of a table is the one thing that every browser repeats on each page.
   return (
     <article class="protocol" aria-label="Einsatzprotokoll">
@@ -82,15 +84,9 @@ export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: W
             <td>
               <div class="protocol-head">
                 <div>
-                  <h2>Einsatzprotokoll</h2>
-                  <p>
-                    {joined([
-                      patientName(view) && <b>{patientName(view)}</b>,
-                      born && `geb. ${formatDay(born)}`,
-                      `Einsatz am ${formatDate(view.began, rules.timeZone)}`,
-                      view.units.map((unit) => [view.unitName(unit), record.textFor(unit, "Primaerschluessel")].filter(Boolean).join(" Nr. ")).join(", "),
-                    ])}
-                  </p>
+<h2>Einsatzprotokoll</h2>{" "}
+<span>{joined([formatDate(view.began, rules.timeZone), ...orders])}</span>
+<p>{joined([patientName(view) && <b>{patientName(view)}</b>, born && `geb. ${formatDay(born)}`])}</p>
                 </div>
                 <p class={state.settled ? "protocol-state" : "protocol-state open"}>
                   <b>{state.mark}</b> {state.detail}
@@ -107,20 +103,17 @@ export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: W
                 <FactSection title="Patient" rows={personRows(view, assessment)} />
                 <FactSection title="Einsatz" rows={missionRows(view)} />
               </div>
-              <FactSection title="Anamnese" rows={historyRows(view)} />
-              <div class="protocol-pair">
+              <div class="protocol-pair"><FactSection title="Anamnese" rows={historyRows(view)} />
                 <FactSection title="Diagnose und Einschätzung" rows={assessmentRows(view, assessment)} />
-                <FactSection title="Reanimation" rows={resuscitationRows(view)} />
-              </div>
+                </div>
+{!treated && resuscitation}
               {treated && (
                 <>
-                  <div class="protocol-pair findings">
+                  <div class="protocol-pair">
                     <Section title="Befunde">
                       <FindingsTable view={view} />
                     </Section>
-                    <Section title="Medikamente, Summen">
-                      <DrugList view={view} />
-                    </Section>
+                    <div><Section title="Medikamente, Summen"><DrugList view={view} /></Section>{resuscitation}</div>
                   </div>
                   <Section title="Kurve" whole>
                     <div class="protocol-screen-chart">

@@ -45,7 +45,7 @@ export function byFindingOrder(a: { name: string }, b: { name: string }): number
 }
 
 export function extraText(extra: ExtraField, value: string): string {
-  return extra.unit ? `${formatNumber(value)} ${extra.unit}` : optionLabel(extra.options, value);
+  return extra.unit ? `${formatNumber(value)}\u00a0${extra.unit}` : optionLabel(extra.options, value);
 }
 
 /** A finding's number, unless the value is a code such as "nicht messbar". */
@@ -83,4 +83,8 @@ export function findingWords(rules: Rules, values: FindingsEvent["values"]): Fin
   return [...texts]
     .map(([name, text]) => ({ name, label: findingLabel(rules, name), text }))
     .sort(byFindingOrder);
+}
+
+export function isInWords(rules: Rules, name: string): boolean {
+  return (rules.field(name)?.format ?? (EXTRAS.get(name)?.unit && "number")) !== "number";
 }
