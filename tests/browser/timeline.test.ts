@@ -17,7 +17,7 @@ test("a disputed dose is disputed on every screen until one tap decides it, whic
   for (const step of ["zusammenfassung", "protokoll", "verlauf"]) {
     await goTo(page, id, step);
     const total = page.locator(".drug-totals li", { hasText: "Morphin" });
-    assert.match(await words(total), /^Morphin strittig .* 4 mg .*RTW 1.* oder .* 5 mg .*NEF 1.*nicht mitgezählt$/);
+    assert.match(await words(total), /^Morphin strittig .* 4 mg .*RTW 1.* oder 5 mg .*NEF 1.*nicht mitgezählt$/);
   }
   await page.locator(".chart svg").getByText("Morphin strittig").waitFor();
   await page.locator(".event", { hasText: "strittig" }).waitFor();

@@ -24,7 +24,8 @@ export function arrestPeriods(record: CareRecord): ArrestPeriod[] {
       else periods.push({ from: at, end: { at, step } });
     } else if (!last || last.end) {
       // The asystole that is noted to confirm a death starts nothing.
-      const noticed = last?.end?.step !== "stopped" && rhythmsOf(event).some((code) => ARREST_RHYTHMS.includes(code));
+      const noticed =
+        last?.end?.step !== "stopped" && rhythmsOf(event).some((code) => ARREST_RHYTHMS.includes(code));
       if (step || noticed) periods.push({ from: at });
     }
   }

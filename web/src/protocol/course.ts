@@ -1,6 +1,13 @@
 /** The timeline as people read it: with what is disputed, withdrawn or without a time, and who wrote it. */
 
-import { type CareEvent, type CareRecord, readEvent, readInstant, sameValue, type StoredEntry } from "../record/index.ts";
+import {
+  type CareEvent,
+  type CareRecord,
+  readEvent,
+  readInstant,
+  sameValue,
+  type StoredEntry,
+} from "../record/index.ts";
 import { MINUTE } from "../time/index.ts";
 import { byWriting } from "./disputes.ts";
 
@@ -91,6 +98,8 @@ export function standing<K extends CareEvent["kind"]>(record: CareRecord, kind: 
 /** Entries that this version cannot show: damaged ones, and events of a kind that it does not know. */
 export function unshownCount(record: CareRecord): number {
   const shown = new Set(courseOf(record).map(({ path }) => path));
-  const unknown = record.paths("event/").filter((path) => !shown.has(path) && record.value(path) !== undefined);
+  const unknown = record
+    .paths("event/")
+    .filter((path) => !shown.has(path) && record.value(path) !== undefined);
   return record.unreadable.length + unknown.length;
 }

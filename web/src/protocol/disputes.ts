@@ -33,7 +33,8 @@ export function keepingAll(path: string, sides: readonly Side[]): Record<string,
   if (JOINABLE.test(path) && sides.every(({ value }) => typeof value === "string")) {
     return { [path]: sides.map(({ value }) => value).join("; ") };
   }
-  if (!path.startsWith("event/") || sides.some(({ value }) => readEvent(value)?.kind !== "note")) return undefined;
+  if (!path.startsWith("event/") || sides.some(({ value }) => readEvent(value)?.kind !== "note"))
+    return undefined;
   return Object.fromEntries(
     sides.map(({ value, entries }, index) => [index === 0 ? path : `event/${entries[0].id}`, value]),
   );

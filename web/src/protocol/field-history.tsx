@@ -22,7 +22,8 @@ export function PathHistory({ view, path }: { view: RecordView; path: string }) 
           <li key={entry}>
             <span class="free-text">
               {holds ? <b>{text}</b> : <s>{text}</s>} {!holds && <Badge>ersetzt</Badge>}
-              {holds && record.isDisputed(path) && <DisputedBadge />} <AdditionMark view={view} entries={[entry]} />{" "}
+              {holds && record.isDisputed(path) && <DisputedBadge />}{" "}
+              <AdditionMark view={view} entries={[entry]} />{" "}
               {view.relayed.has(entry.id) && <Badge>über anderes Gerät übermittelt</Badge>}
             </span>
             <span class="muted small">
@@ -42,7 +43,10 @@ function groupsOf(view: RecordView): [title: string, paths: string[]][] {
     prefixes.flatMap((prefix) => record.paths(prefix)).sort((a, b) => rank(a) - rank(b));
   const known: [string, string[]][] = [
     ["Patient", under("patient/")],
-    ...view.units.map((unit): [string, string[]] => [view.unitName(unit), under(`unit/${unit}/`, `dispatch/${unit}/`)]),
+    ...view.units.map((unit): [string, string[]] => [
+      view.unitName(unit),
+      under(`unit/${unit}/`, `dispatch/${unit}/`),
+    ]),
     ["Verlauf", courseOf(record).map(({ path }) => path)],
   ];
   const placed = new Set(known.flatMap(([, paths]) => paths));

@@ -41,7 +41,12 @@ export function ticks(view: RecordView, field: string): ComponentChildren[] {
       return (
         <span key={path}>
           {leads ? <strong>{label}</strong> : label}
-{record.isDisputed(path) && <> <DisputedBadge /></>}
+          {record.isDisputed(path) && (
+            <>
+              {" "}
+              <DisputedBadge />
+            </>
+          )}
           <AdditionMark view={view} entries={record.current(path)} />
         </span>
       );
@@ -56,7 +61,7 @@ export function notesOn(view: RecordView, topic: string | undefined): ComponentC
   if (notes.length === 0) return undefined;
   return notes.map(({ path, state, event, current }) => (
     <p key={path} class="free-text">
-      {state === "disputed" ? <Disputed view={view} path={path} /> : event.text}{" "}
+      {state === "disputed" ? <Disputed view={view} path={path} brief /> : event.text}{" "}
       <AdditionMark view={view} entries={current} />
     </p>
   ));

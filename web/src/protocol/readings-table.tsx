@@ -26,20 +26,46 @@ function Shown({ text, note }: Reading) {
 function InWords({ columns, readings }: { columns: readonly string[] } & Pick<ReadingsRow, "readings">) {
   const [first, second] = readings;
   if (first && first.text === second?.text) {
-    return <Shown text={first.text} note={<>{first.note} und {second.note}</>} />;
+    return (
+      <Shown
+        text={first.text}
+        note={
+          <>
+            {first.note} und {second.note}
+          </>
+        }
+      />
+    );
   }
   return readings.map(
     (reading, index) =>
       reading && (
         <p key={index}>
-          <Shown text={reading.text} note={second ? <>{columns[index]} {reading.note}</> : reading.note} />
+          <Shown
+            text={reading.text}
+            note={
+              second ? (
+                <>
+                  {columns[index]} {reading.note}
+                </>
+              ) : (
+                reading.note
+              )
+            }
+          />
         </p>
       ),
   );
 }
 
 /** Findings at one or two moments, side by side. */
-export function ReadingsTable({ columns, rows }: { columns: readonly string[]; rows: readonly ReadingsRow[] }) {
+export function ReadingsTable({
+  columns,
+  rows,
+}: {
+  columns: readonly string[];
+  rows: readonly ReadingsRow[];
+}) {
   return (
     <table class="readings">
       <thead>
@@ -63,7 +89,9 @@ export function ReadingsTable({ columns, rows }: { columns: readonly string[]; r
                 <InWords columns={columns} readings={readings} />
               </td>
             ) : (
-              readings.map((reading, index) => <td key={index}>{reading ? <Shown {...reading} /> : <span class="muted">–</span>}</td>)
+              readings.map((reading, index) => (
+                <td key={index}>{reading ? <Shown {...reading} /> : <span class="muted">–</span>}</td>
+              ))
             )}
           </tr>
         ))}

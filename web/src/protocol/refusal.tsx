@@ -4,7 +4,9 @@ import type { RecordView } from "./view.ts";
 
 /** A refusal with the words that were signed and the drawn signature. */
 export function SignedRefusal({ view, refusal }: { view: RecordView; refusal: Refusal }) {
-  const signer = [refusal.signer_name, optionLabel(REFUSAL_SIGNERS, refusal.signer)].filter(Boolean).join(", ");
+  const signer = [refusal.signer_name, optionLabel(REFUSAL_SIGNERS, refusal.signer)]
+    .filter(Boolean)
+    .join(", ");
   return (
     <div class="signed-refusal">
       <div>
@@ -15,7 +17,11 @@ export function SignedRefusal({ view, refusal }: { view: RecordView; refusal: Re
       </div>
       <figure>
         {refusal.signature ? (
-          <svg viewBox={`0 0 ${SIGNATURE_BOX.width} ${SIGNATURE_BOX.height}`} role="img" aria-label={`Unterschrift: ${signer}`}>
+          <svg
+            viewBox={`0 0 ${SIGNATURE_BOX.width} ${SIGNATURE_BOX.height}`}
+            role="img"
+            aria-label={`Unterschrift: ${signer}`}
+          >
             <path d={refusal.signature} />
           </svg>
         ) : (

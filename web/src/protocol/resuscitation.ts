@@ -39,7 +39,9 @@ export class Resuscitation {
   }
 
   get lastRhythms(): string[] {
-    return this.#record.timeline.map(({ event }) => rhythmsOf(event)).findLast((codes) => codes.length > 0) ?? [];
+    return (
+      this.#record.timeline.map(({ event }) => rhythmsOf(event)).findLast((codes) => codes.length > 0) ?? []
+    );
   }
 
   /** Single doses from the first arrest on; before any is documented, all of them. */
@@ -75,7 +77,8 @@ export class Resuscitation {
     const record = this.#record;
     const outcome = record.text("patient/KHAUF");
     const transported = record.units.some((other) => record.textFor(other, "ZeitTransportbeginn"));
-    if (outcome !== "01" && (outcome !== undefined || transported || this.phase !== "stopped")) return undefined;
+    if (outcome !== "01" && (outcome !== undefined || transported || this.phase !== "stopped"))
+      return undefined;
     const care = record.textFor(unit, "RDVersorgung");
     const proposal = {
       ...(outcome === undefined && { "patient/KHAUF": "01" }),

@@ -17,26 +17,33 @@ interface SideProps {
   path: string;
   side: Side;
   /** Whether the events in dispute differ in what they are, and not only in their details. */
-titled: boolean;
-onPick: () => unknown;
+  titled: boolean;
+  onPick: () => unknown;
 }
 
 function EventVersion({ view, event, titled }: { view: RecordView; event: CareEvent; titled: boolean }) {
-const { title, detail } = eventWords(view.rules, event);
-return (<><span class="conflict-when">um {view.time(event.at)}</span> {titled || !detail ? `${title} ${detail}` : detail}</>);
+  const { title, detail } = eventWords(view.rules, event);
+  return (
+    <>
+      <span class="conflict-when">um {view.time(event.at)} </span>
+      {titled || !detail ? `${title} ${detail}` : detail}
+    </>
+  );
 }
 
 function SideButton({ view, path, side: { value, entries }, titled, onPick }: SideProps) {
   const { run } = useAction(onPick);
-const event = readEvent(value);
+  const event = readEvent(value);
   return (
     <button type="button" class="conflict-side" onClick={run}>
-<span class="conflict-value free-text">
-{event ? <EventVersion view={view} event={event} titled={titled} /> : valueText(view, path, value)}
-</span>
+      <span class="conflict-value free-text">
+        {event ? <EventVersion view={view} event={event} titled={titled} /> : valueText(view, path, value)}
+      </span>
       {entries.map(({ id, unit, staff, entered }) => (
         <span key={id} class="small muted">
-          <UnitBadge view={view} unit={unit} /> {view.time(entered)}<br />{view.staffName(staff)}
+          <UnitBadge view={view} unit={unit} /> {view.time(entered)}
+          <br />
+          {view.staffName(staff)}
         </span>
       ))}
       <span class="conflict-pick">
@@ -53,7 +60,9 @@ export function ConflictCard({ mission, path }: { mission: Mission; path: string
   const label = pathLabel(view, path);
   const sides = sidesOf(view.record.current(path));
   const all = keepingAll(path, sides);
-const titles = new Set(sides.flatMap(({ value }) => readEvent(value) ?? []).map((event) => eventWords(view.rules, event).title));
+  const titles = new Set(
+    sides.flatMap(({ value }) => readEvent(value) ?? []).map((event) => eventWords(view.rules, event).title),
+  );
   return (
     <div class="conflict" role="group" aria-label={`Strittig: ${label}`}>
       <div class="row">
@@ -66,7 +75,8 @@ const titles = new Set(sides.flatMap(({ value }) => readEvent(value) ?? []).map(
             key={side.entries[0].id}
             view={view}
             path={path}
-            side={side} titled={titles.size > 1}
+            side={side}
+            titled={titles.size > 1}
             onPick={() => save(mission, { [path]: side.value }, `${label}: entschieden`)}
           />
         ))}

@@ -26,7 +26,9 @@ function measures(view: RecordView) {
     else if (!first.has(title)) {
       first.set(
         title,
-        <span key={title}>{title} <span class="reading-time">{view.time(event.at)}</span></span>,
+        <span key={title}>
+          {title} <span class="reading-time">{view.time(event.at)}</span>
+        </span>,
       );
     }
   }
@@ -36,10 +38,17 @@ function measures(view: RecordView) {
 function storyRows(view: RecordView, now: number): FactRow[] {
   const fact = (name: string) => factAt(view, `patient/${name}`);
   const onset = view.record.text("patient/Symptombeginn");
-  const [contact] = view.units.map((unit) => millis(view.record.textFor(unit, "ZeitAnkunftPatientPatientenkontakt") ?? NaN)).filter(Number.isFinite).sort((a, b) => a - b);
-const longAgo = view.record.text("patient/SymptombeginnVor24h") === "01";
+  const [contact] = view.units
+    .map((unit) => millis(view.record.textFor(unit, "ZeitAnkunftPatientPatientenkontakt") ?? NaN))
+    .filter(Number.isFinite)
+    .sort((a, b) => a - b);
+  const longAgo = view.record.text("patient/SymptombeginnVor24h") === "01";
   return [
-    ["Beginn", joined([fact("Symptombeginn"), onset && formatRelative(onset, now)], ", ") ?? (longAgo && "vor über 24 h oder unbekannt")],
+    [
+      "Beginn",
+      joined([fact("Symptombeginn"), onset && formatRelative(onset, now)], ", ") ??
+        (longAgo && "vor über 24 h oder unbekannt"),
+    ],
     ["Erstkontakt", contact !== undefined && view.time(contact)],
     ["Unfall", joined(["Unfallhergang", "Unfallmechanismus", "Verletzungsmuster"].map(fact), ", ")],
     ["Anamnese", notesOn(view, "history")],
@@ -69,8 +78,18 @@ export function HandoverScreen({ mission }: { mission: Mission }) {
       <Card class="handover-head">
         <div>
           <h2>{patientName(view) ?? "Name nicht erfasst"}</h2>
-          <p>{joined([patientAge(view, mission.assessment.value), fact("Geschlecht"), born && <>geb. {born}</>, fact("weight"), naca && <>NACA {naca}</>])}</p>
-          <p class="handover-diagnosis">{joined(ticks(view, "Diagnose")) ?? <span class="muted">Noch keine Diagnose</span>}</p>
+          <p>
+            {joined([
+              patientAge(view, mission.assessment.value),
+              fact("Geschlecht"),
+              born && <>geb. {born}</>,
+              fact("weight"),
+              naca && <>NACA {naca}</>,
+            ])}
+          </p>
+          <p class="handover-diagnosis">
+            {joined(ticks(view, "Diagnose")) ?? <span class="muted">Noch keine Diagnose</span>}
+          </p>
           {view.record.isDisputed("patient/leading-diagnosis") && <p>Führend: {fact("leading-diagnosis")}</p>}
         </div>
         <div class={`handover-allergies ${allergies ? "tone-warning" : "tone-neutral"}`}>
@@ -78,16 +97,18 @@ export function HandoverScreen({ mission }: { mission: Mission }) {
         </div>
       </Card>
       <div class="handover-parts">
-<Card title="Ereignis und Vorgeschichte">
-<Facts rows={[...storyRows(view, now), ...resuscitation]} />
-</Card>
-<Card title="Befunde" class="handover-findings">
-<FindingsTable view={view} />
-</Card>
-<Card title="Therapie">
-<DrugList view={view} />
-<p class="handover-measures">{measures(view) ?? <span class="muted">Keine Maßnahmen dokumentiert.</span>}</p>
-</Card>
+        <Card title="Ereignis und Vorgeschichte">
+          <Facts rows={[...storyRows(view, now), ...resuscitation]} />
+        </Card>
+        <Card title="Befunde" class="handover-findings">
+          <FindingsTable view={view} />
+        </Card>
+        <Card title="Therapie">
+          <DrugList view={view} />
+          <p class="handover-measures">
+            {measures(view) ?? <span class="muted">Keine Maßnahmen dokumentiert.</span>}
+          </p>
+        </Card>
       </div>
       <div class="row spread">
         <Presence mission={mission} />

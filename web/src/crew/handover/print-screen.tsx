@@ -15,7 +15,10 @@ export function PrintScreen({ mission }: { mission: Mission }) {
           Drucken oder als PDF sichern
         </Button>
       </div>
-      <ProtocolSheet view={viewOf(mission)} waiting={onItsWay ? { unit: mission.unit, ...standing } : undefined} />
+      <ProtocolSheet
+        view={viewOf(mission)}
+        waiting={onItsWay ? { unit: mission.unit, ...standing } : undefined}
+      />
     </>
   );
 }

@@ -58,7 +58,9 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
   const began = state.steps("compressions")[0];
   const repeat = state.doseToRepeat("adrenalin");
   const takenAt = (field: string, code: string) => {
-    const taken = view.record.timeline.findLast(({ event }) => event.kind === "measure" && event.field === field && event.code === code);
+    const taken = view.record.timeline.findLast(
+      ({ event }) => event.kind === "measure" && event.field === field && event.code === code,
+    );
     return taken && clockOf(view, taken.at);
   };
   return (
@@ -67,11 +69,19 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
         <Key
           mission={mission}
           label="Herzdruckmassage"
-          detail={!began ? "Beginn" : state.phase === "running" ? `seit ${clockOf(view, began.at)}` : "erneut"}
+          detail={
+            !began ? "Beginn" : state.phase === "running" ? `seit ${clockOf(view, began.at)}` : "erneut"
+          }
           tone={began ? "neutral" : "danger"}
           event={step("compressions")}
         />
-        <Key mission={mission} label="Schock" detail={count(state.steps("shock"))} tone="warning" event={step("shock")} />
+        <Key
+          mission={mission}
+          label="Schock"
+          detail={count(state.steps("shock"))}
+          tone="warning"
+          event={step("shock")}
+        />
       </div>
       <div class="cpr-row" role="group" aria-label="Rhythmus">
         {RHYTHMS.map(([label, code]) => (
@@ -104,10 +114,24 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
       </div>
       <div class="cpr-row" role="group" aria-label="Atemweg und Zugang">
         {MEASURES.map(([label, field, code]) => (
-          <Key key={label} mission={mission} label={label} detail={takenAt(field, code)} tone="neutral" event={{ kind: "measure", field, code }} />
+          <Key
+            key={label}
+            mission={mission}
+            label={label}
+            detail={takenAt(field, code)}
+            tone="neutral"
+            event={{ kind: "measure", field, code }}
+          />
         ))}
       </div>
-      <div class="cpr-row rosc"><Key mission={mission} label="ROSC" detail={count(state.steps("rosc"))} tone="info" event={step("rosc")} />
+      <div class="cpr-row rosc">
+        <Key
+          mission={mission}
+          label="ROSC"
+          detail={count(state.steps("rosc"))}
+          tone="info"
+          event={step("rosc")}
+        />
       </div>
     </div>
   );

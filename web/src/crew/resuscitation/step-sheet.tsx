@@ -43,8 +43,11 @@ function StepSheet(props: { mission: Mission; event: CprEvent; close: (event?: C
 /** Lets the crew change when a step of the resuscitation happened, and who took it. */
 export async function correctStep(mission: Mission, path: string, event: CprEvent): Promise<void> {
   const seen = mission.entries.peek();
-  const corrected = await present<CprEvent>((close) => <StepSheet mission={mission} event={event} close={close} />);
-  if (corrected && corrected !== event) await save(mission, { [path]: corrected }, `${CPR_LABELS[event.step]} korrigiert`, { seen });
+  const corrected = await present<CprEvent>((close) => (
+    <StepSheet mission={mission} event={event} close={close} />
+  ));
+  if (corrected && corrected !== event)
+    await save(mission, { [path]: corrected }, `${CPR_LABELS[event.step]} korrigiert`, { seen });
 }
 
 /** Records what bystanders or first responders did before the crew came. */
@@ -56,5 +59,10 @@ export async function addEarlierStep(mission: Mission, step: "compressions" | "s
     </Sheet>
   ));
   const at = by && (await askWhen(mission, { title: `${title}: wann?`, expect: "past" }));
-  if (at) await save(mission, { [`event/${newEntryId()}`]: { kind: "cpr", at, step, by } }, `${title} nachgetragen`);
+  if (at)
+    await save(
+      mission,
+      { [`event/${newEntryId()}`]: { kind: "cpr", at, step, by } },
+      `${title} nachgetragen`,
+    );
 }

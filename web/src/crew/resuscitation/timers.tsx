@@ -8,12 +8,26 @@ const ADRENALINE_INTERVAL = 4 * MINUTE;
 function stopwatch(elapsed: number): string {
   // The other crew's clock may be ahead of ours.
   const seconds = Math.max(0, Math.floor(elapsed / 1000));
-  return elapsed >= 3 * HOUR ? "> 3 h" : `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
+  return elapsed >= 3 * HOUR
+    ? "> 3 h"
+    : `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`;
 }
 
-function Timer({ label, elapsed, long = Infinity }: { label: string; elapsed: number | undefined; long?: number }) {
+function Timer({
+  label,
+  elapsed,
+  long = Infinity,
+}: {
+  label: string;
+  elapsed: number | undefined;
+  long?: number;
+}) {
   return (
-    <div class={elapsed !== undefined && elapsed >= long ? "cpr-timer long" : "cpr-timer"} role="timer" aria-label={label}>
+    <div
+      class={elapsed !== undefined && elapsed >= long ? "cpr-timer long" : "cpr-timer"}
+      role="timer"
+      aria-label={label}
+    >
       <span>{label}</span>
       <b>{elapsed === undefined ? "–" : stopwatch(elapsed)}</b>
     </div>
@@ -31,10 +45,21 @@ export function Timers({ state }: { state: Resuscitation }) {
       {state.phase === "rosc" ? (
         <Timer label="seit ROSC" elapsed={since(period?.end?.at)} />
       ) : (
-        <Timer label={state.phase === "stopped" ? "beendet nach" : "seit Beginn"} elapsed={since(state.periods[0]?.from)} />
+        <Timer
+          label={state.phase === "stopped" ? "beendet nach" : "seit Beginn"}
+          elapsed={since(state.periods[0]?.from)}
+        />
       )}
-      <Timer label="seit Rhythmus" elapsed={since(state.lastRhythmCheck?.at)} long={running ? RHYTHM_INTERVAL : undefined} />
-      <Timer label="seit Adrenalin" elapsed={since(state.doses("adrenalin").at(-1)?.at)} long={running ? ADRENALINE_INTERVAL : undefined} />
+      <Timer
+        label="seit Rhythmus"
+        elapsed={since(state.lastRhythmCheck?.at)}
+        long={running ? RHYTHM_INTERVAL : undefined}
+      />
+      <Timer
+        label="seit Adrenalin"
+        elapsed={since(state.doses("adrenalin").at(-1)?.at)}
+        long={running ? ADRENALINE_INTERVAL : undefined}
+      />
     </div>
   );
 }

@@ -42,16 +42,26 @@ export function Changes({ view, signed, difference }: Props) {
   const entries = view.record.entries.filter(({ id }) => ids.has(id));
   const paths = [...new Set(entries.map(({ path }) => path))];
   const entered = new Set(paths.map((path) => partsOf(path).name));
-  const fields = difference.fields.filter(({ name }) => !entered.has(name) || view.rules.field(name)?.repeats);
-  const words = (at: RecordView, name: string, values: string[]) => values.map((text) => nameText(at, name, text)).join(", ");
+  const fields = difference.fields.filter(
+    ({ name }) => !entered.has(name) || view.rules.field(name)?.repeats,
+  );
+  const words = (at: RecordView, name: string, values: string[]) =>
+    values.map((text) => nameText(at, name, text)).join(", ");
   return (
     <ul class="changes">
       {paths.map((path) => {
         const [before, after] = [textAt(then, path), textAt(view, path)];
-        const writers = new Set(entries.filter((entry) => entry.path === path).map((entry) => view.writer(entry)));
+        const writers = new Set(
+          entries.filter((entry) => entry.path === path).map((entry) => view.writer(entry)),
+        );
         const act = before === "" ? "neu" : before === after ? "bestätigt" : "geändert";
         return (
-          <Change key={path} label={path.startsWith("event/") ? "Verlauf" : pathLabel(view, path)} before={before} after={after}>
+          <Change
+            key={path}
+            label={path.startsWith("event/") ? "Verlauf" : pathLabel(view, path)}
+            before={before}
+            after={after}
+          >
             <span class="muted small">
               {act} von {[...writers].join(" und ")}
             </span>
@@ -59,7 +69,12 @@ export function Changes({ view, signed, difference }: Props) {
         );
       })}
       {fields.map(({ name, before, after }) => (
-        <Change key={name} label={nameLabel(view, name)} before={words(then, name, before)} after={words(view, name, after)} />
+        <Change
+          key={name}
+          label={nameLabel(view, name)}
+          before={words(then, name, before)}
+          after={words(view, name, after)}
+        />
       ))}
     </ul>
   );

@@ -32,7 +32,9 @@ const isDefault = (own: UnitAssessment, { name }: Field) => own.fields[name]?.or
 /** What nobody entered and is reported as "nicht dokumentiert" or "keine". A tap leads to the field. */
 export function Defaults({ mission, own }: Props) {
   const view = viewOf(mission);
-  const fields = exportedFields(view, own).filter((field) => isDefault(own, field) && field.scope !== "computed");
+  const fields = exportedFields(view, own).filter(
+    (field) => isDefault(own, field) && field.scope !== "computed",
+  );
   if (fields.length === 0) return null;
   return (
     <Card title="Ohne Eingabe vorbelegt" icon="info">
@@ -53,7 +55,9 @@ export function Defaults({ mission, own }: Props) {
 export function PickedFindings({ mission, own }: Props) {
   const view = viewOf(mission);
   const { rules, record } = view;
-  const picked = exportedFields(view, own).filter((field) => field.finding !== null && !isDefault(own, field));
+  const picked = exportedFields(view, own).filter(
+    (field) => field.finding !== null && !isDefault(own, field),
+  );
   if (picked.length === 0) return null;
   const sections = [...new Set(picked.map(({ section }) => section))];
   const reading = (field: Field | undefined) => {
@@ -67,11 +71,13 @@ export function PickedFindings({ mission, own }: Props) {
   return (
     <Card title="Übernommene Befunde" icon="findings">
       <ReadingsTable
-        columns={sections.map((section) => rules.sectionAt(section).label)}
+        columns={sections.map((section) => (section === rules.field("Bewusstsein")?.section ? "Erstbefund" : "Übergabe"))}
         rows={names.sort(byFindingOrder).map(({ name }) => ({
           label: findingLabel(rules, name),
           inWords: isInWords(rules, name),
-          readings: sections.map((section) => reading(picked.find((field) => field.finding === name && field.section === section))),
+          readings: sections.map((section) =>
+            reading(picked.find((field) => field.finding === name && field.section === section)),
+          ),
         }))}
       />
     </Card>
@@ -89,7 +95,11 @@ export function DataSet({ mission, own }: Props) {
       {[...new Set(fields.map(({ section }) => section))].map((section) => (
         <div key={section}>
           <h3>{view.rules.sectionAt(section).label}</h3>
-          <Facts rows={fields.filter((field) => field.section === section).map((field) => [field.label, fieldText(view, own, field)])} />
+          <Facts
+            rows={fields
+              .filter((field) => field.section === section)
+              .map((field) => [field.label, fieldText(view, own, field)])}
+          />
         </div>
       ))}
     </Card>

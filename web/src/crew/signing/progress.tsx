@@ -34,7 +34,8 @@ export function StandingBanner({ mission, standing }: { mission: Mission; standi
     case "waiting":
       return (
         <Banner tone="info" icon="clock" title="Unterschrieben, noch nicht gesendet">
-          {signedBy(view, standing)}. Die Unterschrift ist auf dem Gerät gespeichert und geht von selbst hinaus, sobald es Netz gibt.
+          {signedBy(view, standing)}. Die Unterschrift ist auf dem Gerät gespeichert und geht von selbst
+          hinaus, sobald es Netz gibt.
         </Banner>
       );
     case "unconfirmed":
@@ -46,11 +47,13 @@ export function StandingBanner({ mission, standing }: { mission: Mission; standi
     case "confirmed":
       return status?.state === "final" && status.export ? (
         <Banner tone="success" title="Einsatz abgeschlossen">
-          Alle haben unterschrieben. Fassung {status.export.revision} von {view.time(status.export.at)} liegt für das Register bereit.
+          Alle haben unterschrieben. Fassung {status.export.revision} von {view.time(status.export.at)} liegt
+          für das Register bereit.
           {status.export.provisional && (
             <p class="small">
-              <Badge tone="warning">vorläufig</Badge> Die Codes einiger Diagnosen oder Medikamente sind angenommen, bis die Verwaltung die
-              amtlichen Listen einliest. Für die Besatzung ist nichts zu tun.
+              <Badge tone="warning">vorläufig</Badge> Die Codes einiger Diagnosen oder Medikamente sind
+              angenommen, bis die Verwaltung die amtlichen Listen einliest. Für die Besatzung ist nichts zu
+              tun.
             </p>
           )}
         </Banner>
@@ -76,14 +79,25 @@ export function OtherSignatures({ mission }: { mission: Mission }) {
         {others.map((other) => {
           const { signed, signature } = view.status?.units.find(({ id }) => id === other.unit) ?? {};
           const errors = errorsOf(other).length;
-          const open = errors > 0 && (errors === 1 ? "Eine Angabe ist offen." : `${errors} Angaben sind offen.`);
-          const by = signature && { ...signature, at: millis(signature.at), officeReason: signature.office_reason ?? undefined };
+          const open =
+            errors > 0 && (errors === 1 ? "Eine Angabe ist offen." : `${errors} Angaben sind offen.`);
+          const by = signature && {
+            ...signature,
+            at: millis(signature.at),
+            officeReason: signature.office_reason ?? undefined,
+          };
           return (
             <ListRow
               key={other.unit}
               icon={signed ? "check" : "clock"}
               tone={signed ? "success" : "neutral"}
-              title={signed ? "hat unterschrieben" : signature ? "muss erneut unterschreiben" : "hat noch nicht unterschrieben"}
+              title={
+                signed
+                  ? "hat unterschrieben"
+                  : signature
+                    ? "muss erneut unterschreiben"
+                    : "hat noch nicht unterschrieben"
+              }
               detail={open || (signed && by && signedBy(view, by))}
               end={<UnitBadge view={view} unit={other.unit} />}
             />

@@ -17,7 +17,7 @@ import { NextSteps, OtherSignatures, StandingBanner } from "./progress.tsx";
 import { type Standing, standingOf } from "./standing.ts";
 import "./signing.css";
 
-const SERVER_RULES = ["duplicate-key"];
+
 
 interface Props {
   mission: Mission;
@@ -32,31 +32,41 @@ function Warnings({ mission, own }: Props) {
       <p class="muted">Wer unterschreibt, bestätigt, dass das so stimmt.</p>
       <ul class="list">
         {warnings.map(({ rule, name, message, remedy, path }) => (
-          <ListRow key={`${rule} ${name} ${path}`} title={message} detail={remedy} onClick={() => goToField(mission, path ?? name)} />
+          <ListRow
+            key={`${rule} ${name} ${path}`}
+            title={message}
+            detail={remedy}
+            onClick={() => goToField(mission, path ?? name)}
+          />
         ))}
       </ul>
     </Card>
   );
 }
 
-/** Errors that only the server can see, such as an order number that another record has. */
+/** The server's verdict is final: it may find an error that this device cannot see. */
 function ServerErrors({ mission, own }: Props) {
-const { status, unsent } = viewOf(mission);
-const reported = unsent.size > 0 ? undefined : status?.units.find(({ id }) => id === own.unit);
+const reported = mission.status.value?.units.find(({ id }) => id === own.unit) ?? { findings: [] };
 const known = (error: Finding) => own.findings.some(({ rule, name }) => rule === error.rule && name === error.name);
-// Right after a sync the status is a moment behind, and its other errors may be mended already.
-const errors = errorsOf(reported ?? { findings: [] }).filter((error) => SERVER_RULES.includes(error.rule) && !known(error));
-return errors.map(({ rule, name, message, path }) => (
-<Banner key={`${rule} ${name}`} tone="danger" title="So kann der Einsatz nicht abgeschlossen werden" action={<Button onClick={() => goToField(mission, path ?? name)}>Ändern</Button>}>
-{message}
-</Banner>
-));
+const errors = errorsOf(reported).filter((error) => !known(error));
+  return errors.map(({ rule, name, message, path }) => (
+    <Banner
+      key={`${rule} ${name}`}
+      tone="danger"
+      title="So kann der Einsatz nicht abgeschlossen werden"
+      action={<Button onClick={() => goToField(mission, path ?? name)}>Ändern</Button>}
+    >
+      {message}
+    </Banner>
+  ));
 }
 
 function EventsToCheck({ mission, own }: Props) {
   const { record, rules } = viewOf(mission);
   const late = courseOf(record).filter(({ path }) => own.late_events.includes(partsOf(path).name));
-  const withoutDose = standingEvents(record, "drug").filter(({ state, event }) => state === "valid" && !amountOf(event));
+  const withoutDose = standingEvents(record, "drug").filter(
+    ({ state, event }) => state === "valid" && !amountOf(event),
+  );
   const { handover, after_handover_minutes } = rules.rulebook.projection;
   const handedOver = handover !== null && own.fields[rules.fieldAt(handover).name] !== undefined;
   return (
@@ -85,13 +95,16 @@ function SignBar({ mission, own, standing }: Props & { standing: Standing }) {
   const disputes = record.conflicts.filter(({ path }) => (partsOf(path).unit ?? own.unit) === own.unit);
   const open = errorsOf(own).length + disputes.length;
   const warnings = warningsOf(own).length;
-  const accepted = warnings === 0 ? "" : warnings === 1 ? ", mit einem Hinweis" : `, mit ${warnings} Hinweisen`;
+  const accepted =
+    warnings === 0 ? "" : warnings === 1 ? ", mit einem Hinweis" : `, mit ${warnings} Hinweisen`;
   // What is signed is what this render showed, whatever arrives between it and the tap.
   const sign = () => mission.sign({ seen: record.entries });
   return (
     <div class={open > 0 ? "sign-bar" : "sign-bar ready"}>
       <p class="small">
-        {open > 0 ? `Vor der Unterschrift ${open === 1 ? "ist ein Punkt" : `sind ${open} Punkte`} zu klären.` : `Als ${device().staff.value.name}${accepted}`}
+        {open > 0
+          ? `Vor der Unterschrift ${open === 1 ? "ist ein Punkt" : `sind ${open} Punkte`} zu klären.`
+          : `Als ${device().staff.value.name}${accepted}`}
       </p>
       <Button variant="primary" large icon="signature" disabled={open > 0} onClick={sign}>
         {standing.kind === "unsigned" ? "Unterschreiben" : "Erneut unterschreiben"}
@@ -105,7 +118,8 @@ export function SigningScreen({ mission }: { mission: Mission }) {
   const view = viewOf(mission);
   const own = mission.assessment.value.units.find(({ unit }) => unit === mission.unit);
   const standing = standingOf(mission);
-  const isSigned = standing.kind === "waiting" || standing.kind === "confirmed" || standing.kind === "unconfirmed";
+  const isSigned =
+    standing.kind === "waiting" || standing.kind === "confirmed" || standing.kind === "unconfirmed";
   const top = useRef<HTMLDivElement>(null);
   const wasSigned = useRef(isSigned);
   // The button is at the bottom, and its answer at the top.
@@ -131,8 +145,8 @@ export function SigningScreen({ mission }: { mission: Mission }) {
   return (
     <div class="stack" ref={top} tabIndex={-1} data-signature={standing.kind}>
       <StandingBanner mission={mission} standing={standing} />
-      <ServerErrors mission={mission} own={own} />
-{isSigned && <NextSteps mission={mission} />}
+      {standing.kind === "confirmed" && <ServerErrors mission={mission} own={own} />}
+      {isSigned && <NextSteps mission={mission} />}
       <ConflictList mission={mission} />
       {(!isSigned || errorsOf(own).length > 0) && <MissingList mission={mission} />}
       <SameDoseHints mission={mission} />

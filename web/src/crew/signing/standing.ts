@@ -1,5 +1,10 @@
 import type { Mission } from "../../device/index.ts";
-import { type CareRecord, type SignatureDifference, signatureDifference, signatureHolds } from "../../record/index.ts";
+import {
+  type CareRecord,
+  type SignatureDifference,
+  signatureDifference,
+  signatureHolds,
+} from "../../record/index.ts";
 import { millis } from "../../time/index.ts";
 
 export interface Signed {
@@ -32,19 +37,26 @@ export function standingOf(mission: Mission): Standing {
     signatures.push({ by, signed: mission.recordAt(heads, departed), waiting: false });
   }
   if (local && local.state !== "refused") {
-    signatures.push({ by: { staff: local.staff, at: local.at }, signed: local.record, waiting: local.state === "waiting" });
+    signatures.push({
+      by: { staff: local.staff, at: local.at },
+      signed: local.record,
+      waiting: local.state === "waiting",
+    });
   }
 
   const judged = signatures.map(({ by, signed, waiting }): Standing => {
-    if (!signed) return { kind: known?.signed && mission.unsent.value.size === 0 ? "confirmed" : "outdated", ...by };
+    if (!signed)
+      return { kind: known?.signed && mission.unsent.value.size === 0 ? "confirmed" : "outdated", ...by };
     const difference = signatureDifference(mission.rules.value, signed, mission.record.value, unit);
     if (!signatureHolds(difference)) return { kind: "outdated", change: { signed, difference }, ...by };
     return { kind: waiting ? "waiting" : known?.signed ? "confirmed" : "unconfirmed", ...by };
   });
-  const holding = judged.find(({ kind }) => kind === "confirmed") ?? judged.findLast(({ kind }) => kind !== "outdated");
+  const holding =
+    judged.find(({ kind }) => kind === "confirmed") ?? judged.findLast(({ kind }) => kind !== "outdated");
   if (holding) return holding;
   if (local?.state === "refused") return { kind: "unsigned", refusal: local.reason };
   // The signature that covers most is the latest, whatever the clocks say.
-  const covered = (standing: Standing) => (standing.kind === "outdated" ? (standing.change?.signed.entries.length ?? 0) : 0);
+  const covered = (standing: Standing) =>
+    standing.kind === "outdated" ? (standing.change?.signed.entries.length ?? 0) : 0;
   return judged.sort((a, b) => covered(b) - covered(a))[0] ?? { kind: "unsigned" };
 }

@@ -38,7 +38,12 @@ export function EventList({ mission, items, onOpen = (path) => openEvent(mission
           <Fragment key={item.path}>
             {newDay && <li class="event-day">{days[index]}</li>}
             <li>
-              <button type="button" class="event" data-kind={item.event.kind} onClick={() => onOpen(item.path)}>
+              <button
+                type="button"
+                class="event"
+                data-kind={item.event.kind}
+                onClick={() => onOpen(item.path)}
+              >
                 <span class="event-time">
                   {clock} <Icon name={ICONS[item.event.kind]} size={18} />
                 </span>

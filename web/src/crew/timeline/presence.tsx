@@ -17,7 +17,9 @@ export function Presence({ mission }: { mission: Mission }) {
         return (
           <li key={unit}>
             <UnitBadge view={view} unit={unit} />{" "}
-            {synced ? `${formatRelative(Math.min(millis(synced), now), now)} abgeglichen` : "noch nicht abgeglichen"}
+            {synced
+              ? `${formatRelative(Math.min(millis(synced), now), now)} abgeglichen`
+              : "noch nicht abgeglichen"}
           </li>
         );
       })}

@@ -23,7 +23,8 @@ const FILTERS = [
 
 type Filter = (typeof FILTERS)[number]["value"];
 
-const filterOf = ({ event: { kind } }: CourseItem): Filter => (kind === "findings" || kind === "note" ? kind : "treatment");
+const filterOf = ({ event: { kind } }: CourseItem): Filter =>
+  kind === "findings" || kind === "note" ? kind : "treatment";
 
 function Events({ mission }: { mission: Mission }) {
   const [filter, setFilter] = useState<Filter>();
@@ -67,7 +68,10 @@ export function TimelineScreen({ mission }: { mission: Mission }) {
       <ConflictList mission={mission} />
       <SameDoseHints mission={mission} />
       {unshown > 0 && (
-        <Banner tone="warning" title={unshown === 1 ? "Ein Eintrag ist unlesbar" : `${unshown} Einträge sind unlesbar`}>
+        <Banner
+          tone="warning"
+          title={unshown === 1 ? "Ein Eintrag ist unlesbar" : `${unshown} Einträge sind unlesbar`}
+        >
           Nichts ist gelöscht, aber hier kann etwas fehlen. Bitte bei der anderen Besatzung nachfragen.
         </Banner>
       )}

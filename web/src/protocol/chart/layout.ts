@@ -46,7 +46,10 @@ export interface PlacedTrack extends Track {
 }
 
 /** Packs tracks into lanes. A label goes after its marks, else before them, else on a lane above. */
-export function packTracks(tracks: readonly Track[], { x, right }: Scale): { placed: PlacedTrack[]; lanes: number } {
+export function packTracks(
+  tracks: readonly Track[],
+  { x, right }: Scale,
+): { placed: PlacedTrack[]; lanes: number } {
   const taken: [from: number, to: number][][] = [];
   const isFree = (lane: number, from: number, to: number) =>
     (taken[lane] ?? []).every(([start, end]) => to < start || from > end);
@@ -56,13 +59,18 @@ export function packTracks(tracks: readonly Track[], { x, right }: Scale): { pla
     const end = x(track.marks.at(-1)?.at ?? 0) + MARK_RADIUS;
     const width = textWidth(track.label);
     const side = end + width <= right ? "after" : start - width >= 0 ? "before" : "above";
-    const textStart = { after: end, before: start - width, above: Math.max(0, Math.min(start, right - width)) }[side];
+    const textStart = {
+      after: end,
+      before: start - width,
+      above: Math.max(0, Math.min(start, right - width)),
+    }[side];
     const [from, to] = [Math.min(start, textStart), Math.max(end, textStart + width)];
     const extra = side === "above" ? 1 : 0;
     let lane = 0;
     while (!isFree(lane, from, to) || !isFree(lane + extra, from, to)) lane++;
     for (const used of [lane, lane + extra]) (taken[used] ??= []).push([from, to]);
-    const text = side === "before" ? { x: start, anchor: "end" as const } : { x: textStart, anchor: "start" as const };
+    const text =
+      side === "before" ? { x: start, anchor: "end" as const } : { x: textStart, anchor: "start" as const };
     return { ...track, lane: lane + extra, text: { ...text, lane } };
   });
   return { placed, lanes: taken.length };

@@ -29,7 +29,9 @@ type Spot = { x: number; y: number; disputed: boolean };
 /** All marks of one shape as a single path, and the disputed ones as another. */
 function Marks({ shape, spots }: { shape: Shape; spots: readonly Spot[] }) {
   const path = (disputed: boolean) =>
-    spots.flatMap((spot) => (spot.disputed === disputed ? `M${spot.x} ${spot.y}${SHAPES[shape]}` : [])).join("");
+    spots
+      .flatMap((spot) => (spot.disputed === disputed ? `M${spot.x} ${spot.y}${SHAPES[shape]}` : []))
+      .join("");
   const [settled, disputed] = [path(false), path(true)];
   return (
     <>
@@ -44,7 +46,9 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
   const top = Math.min(CEILING, Math.max(200, Math.ceil((highest + 10) / 50) * 50));
   const y = (value: number) => Math.round(TOP + PLOT_HEIGHT * (1 - Math.min(value, top) / top));
   const spots = (points: readonly Point[]) =>
-    points.flatMap(({ at, value, disputed }) => (value === undefined ? [] : { x: scale.x(at), y: y(value), disputed }));
+    points.flatMap(({ at, value, disputed }) =>
+      value === undefined ? [] : { x: scale.x(at), y: y(value), disputed },
+    );
   const bars = pressure.flatMap(({ at, value, diastolic }) =>
     value === undefined || diastolic === undefined ? [] : `M${scale.x(at)} ${y(value)}V${y(diastolic)}`,
   );
@@ -52,7 +56,10 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
   const levels = Array.from({ length: top / 50 + 1 }, (_, index) => index * 50);
   return (
     <>
-      <path class="chart-grid" d={levels.map((level) => `M${scale.left} ${y(level)}H${scale.right}`).join("")} />
+      <path
+        class="chart-grid"
+        d={levels.map((level) => `M${scale.left} ${y(level)}H${scale.right}`).join("")}
+      />
       {levels.map((level) => (
         <text key={level} class="chart-axis" x={LEFT - 6} y={y(level) + 4} text-anchor="end">
           {level}
@@ -61,7 +68,10 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
       <path class="chart-bar" d={bars.join("")} />
       <polyline class="chart-line" points={line.map((spot) => `${spot.x},${spot.y}`).join(" ")} />
       <Marks shape="systolic" spots={spots(pressure)} />
-      <Marks shape="diastolic" spots={spots(pressure.map((point) => ({ ...point, value: point.diastolic })))} />
+      <Marks
+        shape="diastolic"
+        spots={spots(pressure.map((point) => ({ ...point, value: point.diastolic })))}
+      />
       <Marks shape="pulse" spots={spots(pulse)} />
     </>
   );
@@ -74,7 +84,13 @@ function NumberRow({ label, points, scale, y }: Series["rows"][number] & { scale
         {label}
       </text>
       {thinned(points, ({ at }) => scale.x(at), textWidth("100 ")).map(({ at, value, disputed }) => (
-        <text key={at} class={disputed ? "chart-value disputed" : "chart-value"} x={scale.x(at)} y={y} text-anchor="middle">
+        <text
+          key={at}
+          class={disputed ? "chart-value disputed" : "chart-value"}
+          x={scale.x(at)}
+          y={y}
+          text-anchor="middle"
+        >
           {disputed ? "?" : (value ?? "n.m.")}
         </text>
       ))}
@@ -100,22 +116,45 @@ function Drawing({ series, zone, width }: { series: Series; zone: string; width:
   const marksOf = (kind: Track["kind"]) =>
     placed
       .filter((track) => track.kind === kind)
-      .flatMap(({ marks, lane }) => marks.map(({ at, disputed }) => ({ x: scale.x(at), y: laneY(lane), disputed })));
+      .flatMap(({ marks, lane }) =>
+        marks.map(({ at, disputed }) => ({ x: scale.x(at), y: laneY(lane), disputed })),
+      );
   const joins = placed.map(
     ({ marks, lane }) => `M${scale.x(marks[0]?.at ?? 0)} ${laneY(lane)}H${scale.x(marks.at(-1)?.at ?? 0)}`,
   );
 
   return (
-    <svg viewBox={`0 0 ${width} ${height}`} role="img" aria-label="Kurve der Vitalwerte mit Medikamenten und Maßnahmen. Alle Werte stehen auch im Verlauf.">
-      <path class="chart-grid" d={verticals(scale.ticks) + `M0 ${rowsTop}H${width}M0 ${tracksTop}H${width}`} />
+    <svg
+      viewBox={`0 0 ${width} ${height}`}
+      role="img"
+      aria-label="Kurve der Vitalwerte mit Medikamenten und Maßnahmen. Alle Werte stehen auch im Verlauf."
+    >
+      <path
+        class="chart-grid"
+        d={verticals(scale.ticks) + `M0 ${rowsTop}H${width}M0 ${tracksTop}H${width}`}
+      />
       <path class="chart-phase" d={verticals(series.phases.map(({ at }) => at))} />
-      {thinned(series.phases, ({ at }) => Math.min(scale.x(at), width - 28), textWidth("Transport")).map(({ at, label }) => (
-        <text key={label} class="chart-axis" x={Math.min(scale.x(at), width - 28)} y={TOP - 7} text-anchor="middle">
-          {label}
-        </text>
-      ))}
+      {thinned(series.phases, ({ at }) => Math.min(scale.x(at), width - 28), textWidth("Transport")).map(
+        ({ at, label }) => (
+          <text
+            key={label}
+            class="chart-axis"
+            x={Math.min(scale.x(at), width - 28)}
+            y={TOP - 7}
+            text-anchor="middle"
+          >
+            {label}
+          </text>
+        ),
+      )}
       {scale.ticks.map((at) => (
-        <text key={at} class="chart-axis" x={Math.min(scale.x(at), width - 17)} y={plotEnd + 16} text-anchor="middle">
+        <text
+          key={at}
+          class="chart-axis"
+          x={Math.min(scale.x(at), width - 17)}
+          y={plotEnd + 16}
+          text-anchor="middle"
+        >
           {formatClock(at, zone).slice(0, 5)}
         </text>
       ))}
@@ -146,7 +185,10 @@ function Key({ shape, children }: { shape: Shape; children: string }) {
   return (
     <span>
       <svg width="14" height="14" viewBox="-7 -7 14 14" aria-hidden="true">
-        <Marks shape={shape} spots={[{ x: 0, y: shape === "systolic" ? 4 : shape === "diastolic" ? -4 : 0, disputed: false }]} />
+        <Marks
+          shape={shape}
+          spots={[{ x: 0, y: shape === "systolic" ? 4 : shape === "diastolic" ? -4 : 0, disputed: false }]}
+        />
       </svg>
       {children}
     </span>
@@ -186,7 +228,9 @@ export function VitalsChart({ view, width }: { view: RecordView; width?: number 
         {has("drug") && <Key shape="drug">Medikament</Key>}
         {has("measure") && <Key shape="measure">Maßnahme</Key>}
         {has("cpr") && <Key shape="cpr">Reanimation</Key>}
-        {points.some(({ value }) => value === undefined) && <span>n.m. = nicht messbar oder nicht beurteilbar</span>}
+        {points.some(({ value }) => value === undefined) && (
+          <span>n.m. = nicht messbar oder nicht beurteilbar</span>
+        )}
         {points.some(({ disputed }) => disputed) && <span>? = strittig</span>}
         {series.leftOut > 0 && <strong>Nicht gezeichnet, weil Stunden entfernt: {series.leftOut}</strong>}
       </figcaption>

@@ -43,7 +43,8 @@ export function Additions({ view }: { view: RecordView }) {
               </span>{" "}
               {!path.startsWith("event/") && `${pathLabel(view, path)}: `}
               <b>{valueText(view, path, value)}</b>
-              {before.length > 0 && ` (vorher: ${before.map((old) => valueText(view, path, old.value)).join(" / ")})`}
+              {before.length > 0 &&
+                ` (vorher: ${before.map((old) => valueText(view, path, old.value)).join(" / ")})`}
             </li>
           );
         })}
@@ -81,7 +82,11 @@ export function Signatures({ view, waiting }: { view: RecordView; waiting?: Wait
         {view.units.map((unit) => (
           <div key={unit}>
             <b>{view.unitName(unit)}</b>
-            {wordsFor(unit) ? <p>{wordsFor(unit)}</p> : <p class="by-hand">Noch nicht elektronisch unterschrieben</p>}
+            {wordsFor(unit) ? (
+              <p>{wordsFor(unit)}</p>
+            ) : (
+              <p class="by-hand">Noch nicht elektronisch unterschrieben</p>
+            )}
           </div>
         ))}
       </div>

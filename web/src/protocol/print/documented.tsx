@@ -11,23 +11,53 @@ import { ALARM_DETAILS, nameLabel, nameText } from "../wording/paths.ts";
 import { Section } from "./section.tsx";
 
 const PERSON = ["Geschlecht", "weight", "insurer", "insurance-number", "contact"];
-const MISSION = ["Einsatzort", "Postleitzahl", "Gemeindekennzahl", "EinsatzArt", "NummerZK", "destination-name", "AnmeldungPatient"];
+const MISSION = [
+  "Einsatzort",
+  "Postleitzahl",
+  "Gemeindekennzahl",
+  "EinsatzArt",
+  "NummerZK",
+  "destination-name",
+  "AnmeldungPatient",
+];
 const HISTORY = ["Symptombeginn", "SymptombeginnVor24h", "PreEmergencyStatus", "ExtremeAdipositas"];
 const INJURIES = Object.keys(PATIENT_EXTRAS).filter((name) => name.startsWith("injury-"));
 const ASSESSMENT = ["Verletzungsmuster", "Unfallmechanismus", "Unfallhergang", ...INJURIES, "naca"];
 const RESUSCITATION = ["Reanimationssituation", "URKRSTST", "ZCKB", "SPORT", "ZEOFR", "KHAUF"];
-const PLACED = new Set([...PERSON, ...MISSION, ...HISTORY, ...ASSESSMENT, ...RESUSCITATION, "family-name", "given-name", "Alter"]);
+const PLACED = new Set([
+  ...PERSON,
+  ...MISSION,
+  ...HISTORY,
+  ...ASSESSMENT,
+  ...RESUSCITATION,
+  "family-name",
+  "given-name",
+  "Alter",
+  "Geburtsdatum",
+  "street",
+  "postal-code",
+  "city",
+]);
 /** A vehicle's master data that only the registry needs. */
-const REGISTRY_ONLY = new Set(["Protokolltyp", "ProjektID", "Leitstelle", "Standortkennung", "NotarztHerkunft"]);
+const REGISTRY_ONLY = new Set([
+  "Protokolltyp",
+  "ProjektID",
+  "Leitstelle",
+  "Standortkennung",
+  "NotarztHerkunft",
+]);
 
 export function personRows(view: RecordView, assessment: Assessment): FactRow[] {
-const fact = (name: string) => factAt(view, `patient/${name}`);
-return [
-["Name", patientName(view) ?? "nicht erfasst"],
-[fact("Geburtsdatum") ? "Geboren" : "Alter", joined([fact("Geburtsdatum"), patientAge(view, assessment)])],
-["Anschrift", joined([fact("street"), joined([fact("postal-code"), fact("city")], " ")], ", ")],
-...patientRows(view, PERSON),
-];
+  const fact = (name: string) => factAt(view, `patient/${name}`);
+  return [
+    ["Name", patientName(view) ?? "nicht erfasst"],
+    [
+      fact("Geburtsdatum") ? "Geboren" : "Alter",
+      joined([fact("Geburtsdatum"), patientAge(view, assessment)]),
+    ],
+    ["Anschrift", joined([fact("street"), joined([fact("postal-code"), fact("city")], " ")], ", ")],
+    ...patientRows(view, PERSON),
+  ];
 }
 
 /** Once if the vehicles agree, else for each. */
@@ -57,7 +87,8 @@ export function missionRows(view: RecordView): FactRow[] {
 export function historyRows(view: RecordView): FactRow[] {
   const topics = NOTE_TOPICS.filter(({ value }) => value !== "course");
   // "Began less than 24 hours ago" adds nothing to a time of onset.
-  const timed = view.record.text("patient/Symptombeginn") && view.record.text("patient/SymptombeginnVor24h") === "02";
+  const timed =
+    view.record.text("patient/Symptombeginn") && view.record.text("patient/SymptombeginnVor24h") === "02";
   return [
     ...patientRows(view, timed ? HISTORY.filter((name) => name !== "SymptombeginnVor24h") : HISTORY),
     ...topics.map(({ value, label }): FactRow => [label, notesOn(view, value)]),
@@ -66,23 +97,34 @@ export function historyRows(view: RecordView): FactRow[] {
 
 export function assessmentRows(view: RecordView, assessment: Assessment): FactRow[] {
   const scores = ["MEES1_Summe", "MEES2_Summe"].map((name): FactRow => {
-    const score = assessment.units.map(({ fields }) => fields[name]?.values[0]).find((text) => Number(text) > 0 && Number(text) < 99);
+    const score = assessment.units
+      .map(({ fields }) => fields[name]?.values[0])
+      .find((text) => Number(text) > 0 && Number(text) < 99);
     return [nameLabel(view, name), score && nameText(view, name, score)];
   });
-  return [["Diagnosen", joined(ticks(view, "Diagnose"), <br />)], ...patientRows(view, ASSESSMENT), ...scores];
+  return [
+    ["Diagnosen", joined(ticks(view, "Diagnose"), <br />)],
+    ...patientRows(view, ASSESSMENT),
+    ...scores,
+  ];
 }
 
 /** Whatever else the rulebook or the app knows and a crew has entered, so that nothing goes unprinted. */
 export function furtherRows(view: RecordView): FactRow[] {
   const names = [...view.rules.rulebook.fields.map(({ name }) => name), ...Object.keys(PATIENT_EXTRAS)];
-  return patientRows(view, names.filter((name) => !PLACED.has(name)));
+  return patientRows(
+    view,
+    names.filter((name) => !PLACED.has(name)),
+  );
 }
 
 /** Each vehicle's order, times, crew and handover, side by side. */
 export function Vehicles({ view }: { view: RecordView }) {
   const { fields } = view.rules.rulebook;
   const [times, others] = [true, false].map((wanted) =>
-    fields.filter(({ name, format }) => (format === "instant") === wanted && !REGISTRY_ONLY.has(name)).map(({ name }) => name),
+    fields
+      .filter(({ name, format }) => (format === "instant") === wanted && !REGISTRY_ONLY.has(name))
+      .map(({ name }) => name),
   );
   const table = (label: string, names: readonly string[] = []) => {
     const rows = names

@@ -11,7 +11,14 @@ import { resuscitationRows } from "../resuscitation-facts.tsx";
 import { type RecordSource, type RecordView, useRecordView } from "../view.ts";
 import { pathLabel } from "../wording/paths.ts";
 import { Additions, Refusals, Signatures, type WaitingSignature } from "./closing.tsx";
-import { assessmentRows, furtherRows, historyRows, missionRows, personRows, Vehicles } from "./documented.tsx";
+import {
+  assessmentRows,
+  furtherRows,
+  historyRows,
+  missionRows,
+  personRows,
+  Vehicles,
+} from "./documented.tsx";
 import { FactSection, Section } from "./section.tsx";
 import "../protocol.css";
 import "./print.css";
@@ -58,7 +65,7 @@ function Caveats({ view }: { view: RecordView }) {
     <ul class="protocol-list protocol-caveats">
       {conflicts.map(({ path }) => (
         <li key={path}>
-          <b>Strittig, {pathLabel(view, path)}:</b> {disputeText(view, path)}
+          <b>Strittig, {pathLabel(view, path)}:</b> {disputeText(view, path, true)}
         </li>
       ))}
       {unshown > 0 && <li>Unlesbare Einträge, die gespeichert sind, hier aber fehlen: {unshown}</li>}
@@ -73,8 +80,10 @@ export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: W
   const state = stateOf(view);
   const born = record.text("patient/Geburtsdatum");
   const resuscitation = <FactSection title="Reanimation" rows={resuscitationRows(view)} />;
-const orders = view.units.map((unit) => joined([view.unitName(unit), record.textFor(unit, "Primaerschluessel")], " Nr. "));
-const treated = courseOf(record).some(({ versions }) => versions.some(({ kind }) => kind !== "note"));
+  const orders = view.units.map((unit) =>
+    joined([view.unitName(unit), record.textFor(unit, "Primaerschluessel")], " Nr. "),
+  );
+  const treated = courseOf(record).some(({ versions }) => versions.some(({ kind }) => kind !== "note"));
   // The head of a table is the one thing that every browser repeats on each page.
   return (
     <article class="protocol" aria-label="Einsatzprotokoll">
@@ -84,9 +93,14 @@ const treated = courseOf(record).some(({ versions }) => versions.some(({ kind })
             <td>
               <div class="protocol-head">
                 <div>
-<h2>Einsatzprotokoll</h2>{" "}
-<span>{joined([formatDate(view.began, rules.timeZone), ...orders])}</span>
-<p>{joined([patientName(view) && <b>{patientName(view)}</b>, born && `geb. ${formatDay(born)}`])}</p>
+                  <h2>Einsatzprotokoll</h2>{" "}
+                  <span>{joined([formatDate(view.began, rules.timeZone), ...orders])}</span>
+                  <p>
+                    {joined([
+                      patientName(view) && <b>{patientName(view)}</b>,
+                      born && `geb. ${formatDay(born)}`,
+                    ])}
+                  </p>
                 </div>
                 <p class={state.settled ? "protocol-state" : "protocol-state open"}>
                   <b>{state.mark}</b> {state.detail}
@@ -103,30 +117,34 @@ const treated = courseOf(record).some(({ versions }) => versions.some(({ kind })
                 <FactSection title="Patient" rows={personRows(view, assessment)} />
                 <FactSection title="Einsatz" rows={missionRows(view)} />
               </div>
-              <div class="protocol-pair"><FactSection title="Anamnese" rows={historyRows(view)} />
+              <div class="protocol-pair">
+                <FactSection title="Anamnese" rows={historyRows(view)} />
                 <FactSection title="Diagnose und Einschätzung" rows={assessmentRows(view, assessment)} />
-                </div>
-{!treated && resuscitation}
-              {treated && (
-                <>
+              </div>
+              {!treated && resuscitation}
+{treated && (
                   <div class="protocol-pair">
                     <Section title="Befunde">
                       <FindingsTable view={view} />
                     </Section>
-                    <div><Section title="Medikamente, Summen"><DrugList view={view} /></Section>{resuscitation}</div>
-                  </div>
-                  <Section title="Kurve" whole>
+                    <div>
+                      <Section title="Medikamente, Summen">
+                        <DrugList view={view} />
+                      </Section>
+                      {resuscitation}
+                    </div>
+                  </div>)}
+<Vehicles view={view} />
+{treated && (<Section title="Kurve" whole>
                     <div class="protocol-screen-chart">
                       <VitalsChart view={view} />
                     </div>
                     <div class="protocol-paper-chart">
                       <VitalsChart view={view} width={CHART_WIDTH} />
                     </div>
-                  </Section>
-                </>
-              )}
+                  </Section>)}
               <Course view={view} />
-              <Vehicles view={view} />
+              
               <FactSection title="Weitere Angaben" rows={furtherRows(view)} />
               <Refusals view={view} />
               <Additions view={view} />

@@ -74,9 +74,9 @@ export function nameText(view: RecordView, name: string, text: string): string {
   const hospital = name === "NummerZK" && names.hospitals.find(({ nummer_zk }) => nummer_zk === text);
   if (hospital) return hospital.name;
   const field = rules.field(name);
-// The code for "no drug" is on no list, and so has no label.
-if (field?.default_provisional && text === field.default) return "keine";
-const instant = field?.format === "instant" ? readInstant(text) : undefined;
+  // The code for "no drug" is on no list, and so has no label.
+  if (field?.default_provisional && text === field.default) return "keine";
+  const instant = field?.format === "instant" ? readInstant(text) : undefined;
   if (instant !== undefined) return view.time(instant);
   const extra = EXTRAS.get(name);
   return extra ? extraText(extra, text) : describeValue(rules, name, text);
