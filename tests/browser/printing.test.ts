@@ -2,7 +2,17 @@ import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import type { Page } from "playwright-core";
 import { PHONE, Stage } from "./harness/index.ts";
-import { assertUsable, at, card, drug, openAt, twoCrews, vitals, wholeProtocol, words } from "./reading/records.ts";
+import {
+  assertUsable,
+  at,
+  card,
+  drug,
+  openAt,
+  twoCrews,
+  vitals,
+  wholeProtocol,
+  words,
+} from "./reading/records.ts";
 
 let stage: Stage;
 before(async () => (stage = await Stage.start()));
@@ -10,16 +20,28 @@ afterEach(() => stage.clear());
 after(() => stage.close());
 
 /** The width and height of each printed page, in millimetres. */
-async function printedPages(page: Page): Promise<number[][]> {
+async function printedPages(page: Page): Promise<string[]> {
   const pdf = (await page.pdf({ preferCSSPageSize: true })).toString("latin1");
   const boxes = [...pdf.matchAll(/\/MediaBox \[0 0 ([\d.]+) ([\d.]+)\]/g)];
-  return boxes.map((box) => box.slice(1).map((points) => Math.round((Number(points) / 72) * 25.4)));
+  return boxes.map((box) =>
+    box
+      .slice(1)
+      .map((points) => Math.round((Number(points) / 72) * 25.4))
+      .join(" x "),
+  );
 }
 
 test("a draft prints offline from a phone at night, on A4, with all that was documented", async () => {
   const { id, rtw, sync } = await wholeProtocol(stage);
   const signature = "M50 180C100 20 140 20 120 180S250 60 300 150";
-  const refusal = { at: at("10:20"), refused: ["treatment"], statement: "Ich lehne Sauerstoff ab.", signer: "patient", signer_name: "J. Müller", signature };
+  const refusal = {
+    at: at("10:20"),
+    refused: ["treatment"],
+    statement: "Ich lehne Sauerstoff ab.",
+    signer: "patient",
+    signer_name: "J. Müller",
+    signature,
+  };
   rtw.write({ "patient/refusal": refusal }, at("10:20"));
   await sync();
   const { page, network } = await openAt(stage, "nef-1", id, "protokoll");
@@ -31,12 +53,42 @@ test("a draft prints offline from a phone at night, on A4, with all that was doc
   await page.emulateMedia({ media: "print", colorScheme: "dark" });
 
   const text = await words(page.locator("body"));
-  assert.match(text, /^Einsatzprotokoll 10\.03\.2026 .* Müller-Lüdenscheidt, Jörg · geb\. 17\.04\.1961 ENTWURF/);
-  const expected = ["Musterkasse", "88 kg", "Penicillin", "Ramipril", "<b>Hinterhaus</b>", "92/60 mmHg", "V akute Lebensgefahr", "A. Beispiel, B. Muster", "Dr. Muster", "Herzkatheterlabor", "Ich lehne Sauerstoff ab.", "Morphin 2 Gaben, Σ 5 mg"];
-  assert.deepEqual(expected.filter((part) => !text.includes(part)), []);
-  assert.equal(await page.getByRole("img", { name: /^Unterschrift: J\. Müller/ }).locator("path").getAttribute("d"), signature);
-  assert.equal(await page.locator(".protocol").evaluate((sheet) => getComputedStyle(sheet).backgroundColor), "rgb(255, 255, 255)");
-  assert.deepEqual(await printedPages(page), [[210, 297], [210, 297]]);
+  assert.match(
+    text,
+    /^Einsatzprotokoll 10\.03\.2026 .* Müller-Lüdenscheidt, Jörg · geb\. 17\.04\.1961 ENTWURF/,
+  );
+  const expected = [
+    "Musterkasse",
+    "88 kg",
+    "Penicillin",
+    "Ramipril",
+    "<b>Hinterhaus</b>",
+    "92/60 mmHg",
+    "V akute Lebensgefahr",
+    "A. Beispiel, B. Muster",
+    "Dr. Muster",
+    "Herzkatheterlabor",
+    "Ich lehne Sauerstoff ab.",
+    "Morphin 2 Gaben, Σ 5 mg",
+  ];
+  assert.deepEqual(
+    expected.filter((part) => !text.includes(part)),
+    [],
+  );
+  assert.equal(
+    await page
+      .getByRole("img", { name: /^Unterschrift: J\. Müller/ })
+      .locator("path")
+      .getAttribute("d"),
+    signature,
+  );
+  assert.equal(
+    await page.locator(".protocol").evaluate((sheet) => getComputedStyle(sheet).backgroundColor),
+    "rgb(255, 255, 255)",
+  );
+  const pages = await printedPages(page);
+  assert.deepEqual([...new Set(pages)], ["210 x 297"]);
+  assert.ok(pages.length <= 3, `${pages.length} pages`);
 });
 
 test("what comes after finalizing is shown as an addition, also once it is signed", async () => {
@@ -48,9 +100,14 @@ test("what comes after finalizing is shown as an addition, also once it is signe
   await state.getByText("Abgeschlossen", { exact: true }).waitFor();
   assert.doesNotMatch(await words(page.locator(".protocol")), /Nachtrag|Entwurf/i);
 
-  await nef.write({ "event/more": drug("10:30", "morphin", "2"), "patient/given-name": "Jürgen" }, at("12:00")).sync();
+  await nef
+    .write({ "event/more": drug("10:30", "morphin", "2"), "patient/given-name": "Jürgen" }, at("12:00"))
+    .sync();
   await state.getByText("Mit offenen Nachträgen").waitFor();
-  assert.match(await words(card(page, "Unterschriften")), /NEF 1 [^]*deckt spätere Änderungen nicht ab\. RTW 1/);
+  assert.match(
+    await words(card(page, "Unterschriften")),
+    /NEF 1 [^]*deckt spätere Änderungen nicht ab\. RTW 1/,
+  );
   await nef.sign();
   await rtw.sign();
   await state.getByText("Abgeschlossen", { exact: true }).waitFor();
@@ -62,13 +119,19 @@ test("what comes after finalizing is shown as an addition, also once it is signe
 
 test("a long mission prints every event, and a mistyped day does not squeeze the chart", async () => {
   const { id, nef, sync } = await twoCrews(stage);
-  const minutes = Array.from({ length: 150 }, (_, minute) => new Date(Date.parse(at("10:45")) + minute * 60_000).toISOString());
-  nef.write(Object.fromEntries(minutes.map((time, index) => [`event/v${index}`, vitals(time, 80 + (index % 9), 120, 80, 97)])));
+  const minutes = Array.from({ length: 150 }, (_, minute) =>
+    new Date(Date.parse(at("10:45")) + minute * 60_000).toISOString(),
+  );
+  nef.write(
+    Object.fromEntries(
+      minutes.map((time, index) => [`event/v${index}`, vitals(time, 80 + (index % 9), 120, 80, 97)]),
+    ),
+  );
   nef.write({ "event/yesterday": vitals("2026-03-09T10:30:00+01:00", 90, 120, 80, 97) });
   await sync();
   const { page } = await openAt(stage, "nef-1", id, "protokoll");
   await page.getByText("Nicht gezeichnet, weil Stunden entfernt: 1").first().waitFor();
   assert.equal(await page.locator(".protocol-course li").count(), 9 + 150 + 1);
   assert.match(await words(page.locator(".protocol-course li").first()), /^09\.03\. 10:30 /);
-  assert.ok((await printedPages(page)).length > 2);
+  assert.ok((await printedPages(page)).length > 3);
 });

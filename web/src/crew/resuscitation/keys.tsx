@@ -37,14 +37,14 @@ interface KeyProps {
 
 /** One tap records the event at this moment. It never opens a form, so that the next tap is free. */
 export function Key({ mission, label, detail, tone, event }: KeyProps) {
-  const { run } = useAction(async () => {
+  const { busy, run } = useAction(async () => {
     const at = await eventTime(mission);
     if (!at) return;
     const timed = { ...event, at };
     await save(mission, { [`event/${newEntryId()}`]: timed }, eventText(mission.rules.peek(), timed));
   });
   return (
-    <button type="button" class={`cpr-key tone-${tone}`} onClick={run}>
+    <button type="button" class={`cpr-key tone-${tone}`} aria-busy={busy || undefined} onClick={run}>
       <b>{label}</b> {detail && <span>{detail}</span>}
     </button>
   );
