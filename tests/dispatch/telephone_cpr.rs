@@ -1,19 +1,19 @@
 use jiff::ZonedDateTime;
-use rendezvous_client_core::dispatch::{TelephoneCprAnswers, TelephoneCprRules};
+use rendezvous_client_core::dispatch::{TelephoneCpr, TelephoneCprAnswers};
 
 const CALL: &str = "2026-03-10T10:00:20+01:00[Europe/Berlin]";
 
 /// The written answers, or the fields that were refused.
 fn check(call: &str, answers: &[(&str, &str)]) -> Result<TelephoneCprAnswers, Vec<String>> {
     let answers = answers.iter().map(|&(field, answer)| (field.to_owned(), answer.to_owned())).collect();
-    TelephoneCprRules::shipped()
+    TelephoneCpr::module()
         .check(&answers, &call.parse::<ZonedDateTime>().unwrap())
         .map_err(|errors| errors.into_iter().map(|error| error.field).collect())
 }
 
 #[test]
 fn the_module_has_its_eleven_fields_in_latin_letters() {
-    let names: Vec<&str> = TelephoneCprRules::shipped().fields.iter().map(|f| f.name.as_str()).collect();
+    let names: Vec<&str> = TelephoneCpr::module().fields().iter().map(|f| f.name.as_str()).collect();
     assert_eq!(
         names.join(" "),
         "VERSION QMTEL TCPRPAT TCPRANRUF TCPRZENDE TCPRKOMPL TCPRBEATM TCPRALGO TCPRSCHUL TCPRIND TCPRLAIE"

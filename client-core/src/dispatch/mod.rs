@@ -16,4 +16,4 @@ pub use catalogue::{Catalogue, GlossaryTerm, Keyword, KeywordGroup, PhysicianSen
 pub use details::AlarmDetails;
 pub use shipped::shipped_catalogues;
 pub use spelling::spelling_key;
-pub use telephone_cpr::{TelephoneCprAnswers, TelephoneCprError, TelephoneCprRules};
+pub use telephone_cpr::{TelephoneCpr, TelephoneCprAnswers, TelephoneCprError, TelephoneCprQuestion};

@@ -1,55 +1,35 @@
-//! The resuscitation register's telephone CPR module: a small rulebook beside MIND's.
+//! The resuscitation register's telephone CPR module: a small rulebook beside MIND's, on the same engine.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use jiff::civil::Time;
-use jiff::{SignedDuration, ZonedDateTime};
-use serde::{Deserialize, Serialize};
+use jiff::{SignedDuration, ZonedDateTime, tz::TimeZone};
+use serde::Serialize;
 use ts_rs::TS;
 use utoipa::ToSchema;
+
+use crate::rulebook::{DataSet, Field, FieldFormat, FieldScope, Rulebook, Rules};
+
+/// A clock time has no day, so "after the call" needs a limit. The module gives none; this one is ours.
+const LONGEST_CALL_MINUTES: i64 = 240;
 
 /// By the register's field names.
 pub type TelephoneCprAnswers = BTreeMap<String, String>;
 
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema, TS)]
+/// A field that the dispatcher is asked for.
+#[derive(Debug, Clone, Serialize, ToSchema, TS)]
 #[ts(export)]
-pub struct TelephoneCprRules {
-    pub name: String,
-    pub fields: Vec<TelephoneCprField>,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema, TS)]
-#[serde(deny_unknown_fields)]
-#[ts(export)]
-pub struct TelephoneCprField {
+pub struct TelephoneCprQuestion {
     pub name: String,
     pub label: String,
-    pub help: Option<String>,
-    #[serde(default)]
+    pub help: String,
     pub mandatory: bool,
-    /// Without a condition the field always applies.
-    pub applies: Option<TelephoneCprCondition>,
-    pub value: TelephoneCprValue,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema, TS)]
-#[ts(export)]
-pub struct TelephoneCprCondition {
-    pub field: String,
-    pub is: String,
-}
-
-#[derive(Debug, Clone, Serialize, Deserialize, ToSchema, TS)]
-#[serde(tag = "kind", rename_all = "kebab-case")]
-#[ts(export)]
-pub enum TelephoneCprValue {
-    /// Filled in by us, and never shown.
-    Fixed { value: String },
+    /// It takes `HH:MM` besides its codes.
+    pub is_time: bool,
     /// Pairs of code and label.
-    Code { codes: Vec<(String, String)> },
-    /// `HH:MM`, on the day of the call or the next.
-    TimeAfterCall { unknown: String, within_minutes: i64 },
+    pub codes: Vec<(String, String)>,
+    /// The field and code that it needs. Without them it always applies.
+    pub applies: Option<(String, String)>,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -60,105 +40,127 @@ pub struct TelephoneCprError {
     pub message: String,
 }
 
-impl TelephoneCprRules {
-    pub fn shipped() -> &'static Self {
-        static RULES: LazyLock<TelephoneCprRules> = LazyLock::new(|| {
-            toml::from_str(include_str!("../../data/dispatch/telephone-cpr.toml"))
-                .expect("telephone-cpr.toml is well formed")
+pub struct TelephoneCpr {
+    rulebook: Rulebook,
+    /// No field is an instant, so any zone does.
+    time_zone: TimeZone,
+}
+
+impl TelephoneCpr {
+    pub fn module() -> &'static Self {
+        static MODULE: LazyLock<TelephoneCpr> = LazyLock::new(|| {
+            let file = ("telephone-cpr.toml", include_str!("../../data/dispatch/telephone-cpr.toml"));
+            let rulebook = Rulebook::parse(&[file]).expect("telephone-cpr.toml is a rulebook");
+            TelephoneCpr { rulebook, time_zone: TimeZone::UTC }
         });
-        &RULES
+        &MODULE
     }
 
-    /// The answers in their written form and with the fixed fields, or all that is wrong with them.
-    /// An empty answer is no answer.
+    /// In the module's order. One with a `default` is filled in by us, and never shown.
+    pub fn fields(&self) -> &[Field] {
+        &self.rulebook.fields
+    }
+
+    pub fn questions(&self) -> Vec<TelephoneCprQuestion> {
+        let asked = self.fields().iter().enumerate().filter(|(_, field)| field.scope != FieldScope::Computed);
+        asked
+            .map(|(index, field)| TelephoneCprQuestion {
+                name: field.name.clone(),
+                label: field.label.clone(),
+                help: field.help.clone(),
+                mandatory: field.mandatory,
+                is_time: field.format == FieldFormat::Clock,
+                codes: field.codes.iter().map(|code| (code.code.clone(), code.label.clone())).collect(),
+                applies: self.answer_that_allows(index),
+            })
+            .collect()
+    }
+
+    /// The answers in their written form, or all that is wrong with them. An empty answer is no answer.
     pub fn check(
         &self,
         given: &TelephoneCprAnswers,
         call: &ZonedDateTime,
     ) -> Result<TelephoneCprAnswers, Vec<TelephoneCprError>> {
+        let error = |field: &str, message| TelephoneCprError { field: field.to_owned(), message };
         let mut errors = Vec::new();
-        let mut refuse =
-            |field: &str, message| errors.push(TelephoneCprError { field: field.to_owned(), message });
-        for name in given.keys().filter(|&name| !self.fields.iter().any(|field| &field.name == name)) {
-            refuse(name, format!("Dieses Feld gibt es im {} nicht.", self.name));
-        }
-        let mut answers = TelephoneCprAnswers::new();
-        for field in &self.fields {
-            let answer =
-                given.get(&field.name).map(|answer| answer.trim()).filter(|answer| !answer.is_empty());
-            match field.check(answer, &answers, call) {
-                Ok(answer) => answers.extend(answer.map(|answer| (field.name.clone(), answer))),
-                Err(message) => refuse(&field.name, message),
+        let mut data_set = self.empty_data_set();
+        for (name, answer) in given.iter().filter(|(_, answer)| !answer.trim().is_empty()) {
+            match self.rulebook.field_index(name) {
+                Some(index) => {
+                    data_set.push(self.rules(), index, &as_typed(&self.fields()[index], answer.trim()))
+                }
+                None => {
+                    errors.push(error(name, format!("Dieses Feld gibt es im {} nicht.", self.rulebook.label)))
+                }
             }
+        }
+        errors.extend(
+            self.rules().check(&data_set).into_iter().map(|finding| error(&finding.name, finding.message)),
+        );
+
+        let mut answers = TelephoneCprAnswers::new();
+        for field in self.fields() {
+            let Some(answer) = data_set.text(&self.rulebook, &field.name).or(field.default.clone()) else {
+                continue;
+            };
+            if field.format == FieldFormat::Clock
+                && field.label_of(&answer).is_none()
+                && !follows(call, &answer)
+            {
+                let call = call.strftime("%H:%M");
+                let message = format!(
+                    "Die Uhrzeit muss nach dem Notruf ({call}) liegen, höchstens {LONGEST_CALL_MINUTES} Minuten."
+                );
+                errors.push(error(&field.name, message));
+            }
+            answers.insert(field.name.clone(), answer);
         }
         if errors.is_empty() { Ok(answers) } else { Err(errors) }
     }
-}
 
-impl TelephoneCprField {
-    fn check(
-        &self,
-        answer: Option<&str>,
-        earlier: &TelephoneCprAnswers,
-        call: &ZonedDateTime,
-    ) -> Result<Option<String>, String> {
-        let unmet =
-            self.applies.as_ref().filter(|condition| earlier.get(&condition.field) != Some(&condition.is));
-        match (&self.value, answer, unmet) {
-            (TelephoneCprValue::Fixed { value }, None, _) => Ok(Some(value.clone())),
-            (_, None, None) if self.mandatory => Err(format!("„{}“ ist ein Pflichtfeld.", self.label)),
-            (_, None, _) => Ok(None),
-            (_, Some(_), Some(condition)) => {
-                Err(format!("„{}“ gilt nur, wenn {} = {} ist.", self.label, condition.field, condition.is))
-            }
-            (value, Some(answer), None) => value.read(answer, call).map(Some),
-        }
+    fn rules(&self) -> Rules<'_> {
+        Rules { rulebook: &self.rulebook, profile: &self.rulebook.profiles[0], time_zone: &self.time_zone }
+    }
+
+    fn empty_data_set(&self) -> DataSet {
+        let mut data_set = DataSet::new(&self.rulebook);
+        data_set.add_section(0);
+        data_set
+    }
+
+    /// Found by trying, so that the rulebook's conditions stay the only statement of it.
+    fn answer_that_allows(&self, field: usize) -> Option<(String, String)> {
+        let presence = &self.rules().profile.fields[field].presence;
+        presence.forbidden_in(&self.empty_data_set())?;
+        self.fields().iter().enumerate().find_map(|(index, other)| {
+            let allowing = other.codes.iter().find(|code| {
+                let mut data_set = self.empty_data_set();
+                data_set.push(self.rules(), index, &code.code);
+                presence.forbidden_in(&data_set).is_none()
+            })?;
+            Some((other.name.clone(), allowing.code.clone()))
+        })
     }
 }
 
-impl TelephoneCprValue {
-    fn read(&self, answer: &str, call: &ZonedDateTime) -> Result<String, String> {
-        match self {
-            Self::Fixed { value } if answer == value => Ok(value.clone()),
-            Self::Fixed { value } => Err(format!("Erlaubt ist nur {value}.")),
-            Self::Code { codes } => {
-                let code = format!("{answer:0>2}");
-                let known: Vec<&str> = codes.iter().map(|(code, _)| code.as_str()).collect();
-                if known.contains(&code.as_str()) {
-                    return Ok(code);
-                }
-                Err(format!("Den Code „{answer}“ gibt es nicht. Erlaubt: {}.", known.join(", ")))
-            }
-            Self::TimeAfterCall { unknown, .. } if answer == unknown => Ok(unknown.clone()),
-            Self::TimeAfterCall { unknown, within_minutes } => {
-                let time = clock_time(answer).ok_or_else(|| {
-                    format!(
-                        "„{answer}“ ist keine Uhrzeit. Erwartet: HH:MM, oder {unknown} für „nicht bekannt“."
-                    )
-                })?;
-                if follows(call, time, *within_minutes) {
-                    return Ok(time.strftime("%H:%M").to_string());
-                }
-                let call = call.strftime("%H:%M");
-                Err(format!(
-                    "Die Uhrzeit muss nach dem Notruf ({call}) liegen, höchstens {within_minutes} Minuten."
-                ))
-            }
+/// People type `0905` and `9.05` for a time, and `1` for a code.
+fn as_typed(field: &Field, answer: &str) -> String {
+    let is_digits = answer.bytes().all(|byte| byte.is_ascii_digit());
+    match field.format {
+        FieldFormat::Clock if is_digits && answer.len() > 2 => {
+            let (hour, minute) = answer.split_at(answer.len() - 2);
+            format!("{hour}:{minute}")
         }
+        FieldFormat::Clock => answer.replace('.', ":"),
+        FieldFormat::Code if is_digits => format!("{answer:0>2}"),
+        _ => answer.to_owned(),
     }
-}
-
-/// `9:05`, `09.05` or `0905`.
-fn clock_time(text: &str) -> Option<Time> {
-    let (hour, minute) =
-        text.split_once([':', '.']).or_else(|| text.split_at_checked(text.len().checked_sub(2)?))?;
-    let digits = hour.bytes().chain(minute.bytes()).all(|byte| byte.is_ascii_digit());
-    Time::new(hour.parse().ok()?, minute.parse().ok()?, 0, 0).ok().filter(|_| digits && minute.len() == 2)
 }
 
 /// Walking the real minutes gets midnight and both changes of daylight saving time right.
-fn follows(call: &ZonedDateTime, time: Time, within_minutes: i64) -> bool {
-    (1..=within_minutes)
+fn follows(call: &ZonedDateTime, clock_time: &str) -> bool {
+    (1..=LONGEST_CALL_MINUTES)
         .filter_map(|minutes| call.checked_add(SignedDuration::from_mins(minutes)).ok())
-        .any(|later| (later.hour(), later.minute()) == (time.hour(), time.minute()))
+        .any(|later| later.strftime("%H:%M").to_string() == clock_time)
 }

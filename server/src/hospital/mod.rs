@@ -1,7 +1,10 @@
-use utoipa_axum::router::OpenApiRouter;
+//! Pre-notification: a crew announces its patient in [`announcing`], and the hospital's [`board`] shows
+//! that `patient` from the live record.
 
-use crate::App;
+pub mod announcing;
+pub mod board;
+mod patient;
+mod routes;
 
-pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new()
-}
+pub use announcing::record_settled;
+pub use routes::routes;

@@ -70,7 +70,7 @@ export function MissionCard(props: MissionCardProps) {
             icon={patient.telephone_cpr["QMTEL"] ? "check" : "heart"}
             onClick={opening((close) => (
               <TelephoneCprForm
-                rules={reference.telephoneCpr}
+                questions={reference.telephoneCpr}
                 mission={mission}
                 patient={patient}
                 onClose={close}

@@ -7,13 +7,13 @@ import type { CatalogueSummary } from "../generated/CatalogueSummary.ts";
 import type { DispatchUnit } from "../generated/DispatchUnit.ts";
 import type { MissionAnnouncement } from "../generated/MissionAnnouncement.ts";
 import type { RadioStatus } from "../generated/RadioStatus.ts";
-import type { TelephoneCprRules } from "../generated/TelephoneCprRules.ts";
+import type { TelephoneCprQuestion } from "../generated/TelephoneCprQuestion.ts";
 
 /** What the forms need besides a mission. */
 export interface Reference {
   catalogues: Catalogue[];
   units: DispatchUnit[];
-  telephoneCpr: TelephoneCprRules;
+  telephoneCpr: TelephoneCprQuestion[];
 }
 
 export async function loadCatalogues(): Promise<Catalogue[]> {
@@ -25,7 +25,7 @@ export async function loadReference(): Promise<Reference> {
   const [catalogues, units, telephoneCpr] = await Promise.all([
     loadCatalogues(),
     api.get<DispatchUnit[]>("/dispatch/units"),
-    api.get<TelephoneCprRules>("/dispatch/telephone-cpr"),
+    api.get<TelephoneCprQuestion[]>("/dispatch/telephone-cpr"),
   ]);
   return { catalogues, units, telephoneCpr };
 }

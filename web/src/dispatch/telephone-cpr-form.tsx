@@ -2,25 +2,22 @@ import { useState } from "preact/hooks";
 import { fieldError, FormSheet, timeZone } from "../account/index.ts";
 import type { DispatchMission } from "../generated/DispatchMission.ts";
 import type { DispatchPatient } from "../generated/DispatchPatient.ts";
-import type { TelephoneCprField } from "../generated/TelephoneCprField.ts";
-import type { TelephoneCprRules } from "../generated/TelephoneCprRules.ts";
+import type { TelephoneCprQuestion } from "../generated/TelephoneCprQuestion.ts";
 import { formatClock } from "../time/index.ts";
 import { Checkbox, Choices, TextField } from "../ui/index.ts";
 import { reportTelephoneCpr } from "./requests.ts";
 
 interface TelephoneCprFormProps {
-  rules: TelephoneCprRules;
+  questions: TelephoneCprQuestion[];
   mission: DispatchMission;
   patient: DispatchPatient;
   onClose: () => void;
 }
 
 /** Drawn from the module's rulebook. The server checks the answers. */
-export function TelephoneCprForm({ rules, mission, patient, onClose }: TelephoneCprFormProps) {
+export function TelephoneCprForm({ questions, mission, patient, onClose }: TelephoneCprFormProps) {
   const [answers, setAnswers] = useState(patient.telephone_cpr);
-  const shown = rules.fields.filter(
-    ({ value, applies }) => value.kind !== "fixed" && (!applies || answers[applies.field] === applies.is),
-  );
+  const shown = questions.filter(({ applies }) => !applies || answers[applies[0]] === applies[1]);
   const submit = async () => {
     const given = Object.fromEntries(shown.map(({ name }) => [name, answers[name] ?? ""]));
     await reportTelephoneCpr(mission.number, patient.number, given);
@@ -49,15 +46,21 @@ export function TelephoneCprForm({ rules, mission, patient, onClose }: Telephone
 }
 
 interface QuestionProps {
-  field: TelephoneCprField;
+  field: TelephoneCprQuestion;
   answer: string;
   error: string | undefined;
   onAnswer: (answer: string) => void;
 }
 
-function Question({ field: { label, help, mandatory, value }, answer, error, onAnswer }: QuestionProps) {
-  if (value.kind === "time-after-call") {
-    const unknown = answer === value.unknown;
+function Question({
+  field: { label, help, mandatory, is_time, codes },
+  answer,
+  error,
+  onAnswer,
+}: QuestionProps) {
+  if (is_time) {
+    const unknownCode = codes[0]?.[0] ?? "";
+    const unknown = answer === unknownCode;
     return (
       <div class="stack tight">
         <TextField
@@ -70,7 +73,7 @@ function Question({ field: { label, help, mandatory, value }, answer, error, onA
           value={answer}
           onInput={onAnswer}
         />
-        <Checkbox checked={unknown} onChange={(checked) => onAnswer(checked ? value.unknown : "")}>
+        <Checkbox checked={unknown} onChange={(checked) => onAnswer(checked ? unknownCode : "")}>
           Uhrzeit nicht bekannt
         </Checkbox>
       </div>
@@ -80,9 +83,7 @@ function Question({ field: { label, help, mandatory, value }, answer, error, onA
     <div class="field">
       <Choices
         label={mandatory ? `${label} (Pflichtfeld)` : label}
-        options={
-          value.kind === "code" ? value.codes.map(([code, text]) => ({ value: code, label: text })) : []
-        }
+        options={codes.map(([value, text]) => ({ value, label: text }))}
         value={answer}
         onPick={(code) => onAnswer(code === answer && !mandatory ? "" : code)}
       />

@@ -47,10 +47,10 @@ export function AlarmCard({ mission }: { mission: Mission }) {
         />
       )}
       <Glossary text={text ?? ""} catalogues={catalogues} />
-      {announced && (
+      {announced?.patients.some(({ attended }) => !attended) && (
         <div class="row">
           <Button variant="quiet" icon="people" onClick={() => void choosePatient(announced)}>
-            Weiterer Patient in diesem Einsatz
+            Anderen Patienten des Einsatzes mitversorgen
           </Button>
         </div>
       )}

@@ -63,8 +63,11 @@ export class KeywordSearch {
 /** The glossary's terms that occur in a text as words. */
 export function termsIn(text: string, catalogues: readonly Catalogue[]) {
   const words = new Set(fold(text).split(/[^\p{L}]+/u));
+  // Adjectives are inflected. Abbreviations are not: "Alpen" is no ALP.
   const occurs = (term: string) =>
-    ["", "e", "em", "en", "er", "es"].some((ending) => words.has(fold(term) + ending));
+    term === term.toUpperCase()
+      ? words.has(fold(term))
+      : ["", "e", "em", "en", "er", "es"].some((ending) => words.has(fold(term) + ending));
   return catalogues
     .flatMap(({ glossary }) => glossary)
     .filter(({ term, also }) => [term, ...also].some(occurs));

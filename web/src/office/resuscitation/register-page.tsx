@@ -54,7 +54,7 @@ export function RegisterPage({ query }: PageProps) {
         <Button
           variant="primary"
           icon="download"
-          onClick={() => api.save(`/resuscitations/export`, "Reanimationen.csv", asked)}
+          onClick={() => api.save("/resuscitations/export", "Reanimationen.csv", { query: asked })}
         >
           CSV für das Register
         </Button>

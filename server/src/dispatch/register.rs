@@ -1,0 +1,164 @@
+//! The resuscitation register's rows: one for each patient, however many units attended.
+
+use std::collections::BTreeMap;
+
+use jiff::{Timestamp, civil::Date};
+use rendezvous_client_core::{
+    dispatch::TelephoneCpr,
+    projection::{UnitAssessment, ValueOrigin},
+    rulebook::FieldFormat,
+};
+use serde::{Deserialize, Serialize};
+
+use super::facts::MISSION_NUMBER;
+use crate::{
+    Context,
+    problem::Result,
+    records::Review,
+    spreadsheet::{Cell, CsvWriter},
+    store::{Tx, dispatch::RegisterScope, summaries::RecordState},
+};
+
+/// MIND fields that differ by unit. The row lists every unit's value.
+const OF_EACH_UNIT: [&str; 3] = ["Primaerschluessel", "ProjektID", "Protokolltyp"];
+/// MIND fields, taken from the first unit at the patient that has them.
+const OF_THE_PATIENT: [&str; 23] = [
+    "Leitstelle",
+    "Alter",
+    "Geschlecht",
+    "Einsatzort",
+    "Symptombeginn",
+    "ZeitNotfallmeldung",
+    "ZeitAlarm",
+    "ZeitAnkunftEinsatzort",
+    "ZeitAnkunftPatientPatientenkontakt",
+    "EKGBefund1",
+    "Reanimationssituation",
+    "URKRSTST",
+    "SPORT",
+    "ZEOFR",
+    "ZCKB",
+    "ZCHDM",
+    "ZHDM",
+    "ZCDEFI",
+    "ZDEFI1",
+    "ZROSC1",
+    "ROSC",
+    "KHAUF",
+    "ZTOD",
+];
+/// "Nothing happened", as said by a unit that may have left before it did.
+const NEGATIVES: [(&str, &str); 3] = [("Reanimationssituation", "00"), ("ZCDEFI", "00"), ("ROSC", "01")];
+
+#[derive(Clone, Debug)]
+pub struct Resuscitation {
+    pub date: Date,
+    pub course: ResuscitationCourse,
+    /// By column.
+    pub fields: BTreeMap<String, Vec<String>>,
+}
+
+/// The Utstein elements, by our own definitions. `docs/dispatch.md` lists them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export)]
+pub struct ResuscitationCourse {
+    pub attempted: bool,
+    pub witnessed: bool,
+    pub shockable: bool,
+    pub bystander_cpr: bool,
+    pub telephone_cpr: bool,
+    pub any_rosc: bool,
+    pub rosc_at_admission: bool,
+}
+
+pub(super) fn index(tx: &mut Tx, review: &Review) -> Result<()> {
+    let id = review.loaded.id;
+    let fields = fields(review);
+    let has = |field: &str, codes: &[&str]| {
+        fields.get(field).into_iter().flatten().any(|code| codes.contains(&code.as_str()))
+    };
+    let summary =
+        if has("Reanimationssituation", &["01", "02", "03", "04", "05"]) { tx.summary(id)? } else { None };
+    let course = ResuscitationCourse {
+        attempted: has("Reanimationssituation", &["01"]),
+        witnessed: has("ZCKB", &["01", "02", "03", "04", "05", "98"]),
+        shockable: has("EKGBefund1", &["09"])
+            || has("EKGBefund1", &["06"]) && fields.contains_key("ZDEFI1")
+            || has("ZCDEFI", &["01", "02"]),
+        bystander_cpr: has("ZCHDM", &["01"]) || has("TCPRLAIE", &["01", "02"]),
+        telephone_cpr: has("QMTEL", &["01"]),
+        any_rosc: has("ROSC", &["02"]),
+        rosc_at_admission: has("KHAUF", &["02"]),
+    };
+    let row = summary.map(|summary| Resuscitation { date: summary.mission_date, course, fields });
+    Ok(tx.save_resuscitation(id, row.as_ref())?)
+}
+
+fn fields(review: &Review) -> BTreeMap<String, Vec<String>> {
+    let mut units: Vec<&UnitAssessment> = review.assessment.units.iter().collect();
+    // A unit that was turned back did not attend the patient.
+    units.retain(|unit| !matches!(unit.value("RDVersorgung"), Some("06" | "98")));
+    units.sort_by_key(|unit| {
+        let contact = unit.value("ZeitAnkunftPatientPatientenkontakt").and_then(|at| at.parse().ok());
+        contact.unwrap_or(Timestamp::MAX)
+    });
+    let mut fields = BTreeMap::new();
+    for name in OF_EACH_UNIT {
+        fields.insert(name, units.iter().map(|unit| unit.value(name).unwrap_or("-").to_owned()).collect());
+    }
+    for name in OF_THE_PATIENT {
+        let stated = units.iter().filter_map(|unit| unit.fields.get(name)).min_by_key(|field| {
+            let is_negative = field.values.iter().any(|value| NEGATIVES.contains(&(name, value)));
+            field.origin == ValueOrigin::Default || is_negative
+        });
+        fields.extend(stated.map(|field| (name, field.values.clone())));
+    }
+    let record = &review.loaded.record;
+    let everyone = || review.assessment.units.iter().map(|unit| &unit.unit);
+    let number = everyone().find_map(|unit| record.text_for(unit, MISSION_NUMBER));
+    fields.extend(number.map(|number| (MISSION_NUMBER, vec![number.to_owned()])));
+    // All answers come from one report: linked records may hold those of two calls.
+    if let Some(unit) = everyone().find(|unit| record.text(&format!("dispatch/{unit}/QMTEL")).is_some()) {
+        for field in TelephoneCpr::module().fields() {
+            let answer = field.default.as_deref().or(record.text(&format!("dispatch/{unit}/{}", field.name)));
+            fields.extend(answer.map(|answer| (field.name.as_str(), vec![answer.to_owned()])));
+        }
+    }
+    fields.into_iter().map(|(name, values)| (name.to_owned(), values)).collect()
+}
+
+/// The resuscitations that were attempted. The header has the names of MIND and of the telephone module.
+pub fn csv(tx: &mut Tx, cx: &Context, scope: &RegisterScope) -> Result<(Vec<u8>, usize)> {
+    let telephone = TelephoneCpr::module().fields().iter().map(|field| field.name.as_str());
+    let columns: Vec<&str> =
+        [MISSION_NUMBER].into_iter().chain(OF_EACH_UNIT).chain(OF_THE_PATIENT).chain(telephone).collect();
+    let headers = columns.iter().map(|&column| match column {
+        MISSION_NUMBER => "Einsatznummer",
+        // The name by which the telephone module refers to the time of the call.
+        "ZeitNotfallmeldung" => "ZMELD",
+        column => column,
+    });
+    let mut writer = CsvWriter::new(["Einsatzdatum"].into_iter().chain(headers).chain(["Protokollstatus"]));
+    let mut rows = tx.resuscitations(scope)?;
+    rows.retain(|(_, _, row)| row.course.attempted);
+    for (_, state, Resuscitation { date, fields, .. }) in &rows {
+        let cells =
+            columns.iter().map(|&column| cell(cx, column, fields.get(column).map_or(&[], Vec::as_slice)));
+        let state = match state {
+            RecordState::Open => "offen",
+            RecordState::Final => "abgeschlossen",
+            RecordState::Amended => "nachträglich geändert",
+        };
+        writer.row([Cell::from(*date)].into_iter().chain(cells).chain([state.into()]));
+    }
+    Ok((writer.finish(), rows.len()))
+}
+
+fn cell(cx: &Context, column: &str, values: &[String]) -> Cell<'static> {
+    let is_instant = cx.rulebook.field(column).is_some_and(|field| field.format == FieldFormat::Instant);
+    match values.first().filter(|_| is_instant).and_then(|at| at.parse().ok()) {
+        Some(at) => cx.settings.time_zone.to_datetime(at).into(),
+        None if values.is_empty() => Cell::Empty,
+        None => values.join(", ").into(),
+    }
+}
