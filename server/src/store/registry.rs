@@ -250,13 +250,13 @@ impl Tx<'_> {
         self.rows(UNFINISHED, args![station, days.0, days.1])
     }
 
-    /// Whether any revision of the unit's data set for this record has gone out.
-    pub fn was_delivered(&mut self, record: DocumentId, unit: &UnitId) -> Result<bool> {
+    /// Whether any revision of this data set has gone out under its order number.
+    pub fn was_delivered(&mut self, set: &StoredSet) -> Result<bool> {
         self.exists(
-            "SELECT 1 FROM documents d JOIN exports e ON e.document = d.id JOIN delivery_sets x ON x.export = e.id
-               JOIN deliveries v ON v.id = x.delivery
-             WHERE d.record = $1 AND x.unit = $2 AND v.delivered_at IS NOT NULL",
-            args![record, unit],
+            "SELECT 1 FROM documents d JOIN exports e ON e.document = d.id JOIN export_sets s ON s.export = e.id
+               JOIN delivery_sets x ON x.export = s.export AND x.unit = s.unit JOIN deliveries v ON v.id = x.delivery
+             WHERE d.record = $1 AND s.unit = $2 AND s.order_number = $3 AND v.delivered_at IS NOT NULL",
+            args![set.record, set.unit, set.order_number],
         )
     }
 

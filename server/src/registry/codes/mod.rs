@@ -1,3 +1,16 @@
-mod in_force;
+//! The registry's official code lists: reading its sheet, matching it to our terms, storing the
+//! result, and rendering exports again with it.
 
-pub use in_force::rulebook;
+mod cell;
+mod command;
+mod import;
+mod in_force;
+mod plan;
+mod rerender;
+mod sheet;
+
+pub use command::CodesCommand;
+pub use import::{CodeImport, CodeImportResult, import};
+pub use in_force::{CodeListStatus, rulebook, status};
+pub use plan::{CodePlan, plan};
+pub use rerender::{Rerendering, RerenderingCursor, rerender};

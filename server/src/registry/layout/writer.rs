@@ -7,6 +7,7 @@ use rendezvous_client_core::rulebook::{DataSet, Rules};
 use serde::{Deserialize, Serialize};
 
 use super::{FieldElement, Layout};
+use crate::problem::{INTERNAL, Result};
 
 /// A data set's values as they were exported, by section and field, in no layout yet.
 /// It is stored with each export, so that a delivery can use the layout then in force.
@@ -27,6 +28,11 @@ impl WrittenSet {
 
     pub fn to_json(&self) -> String {
         serde_json::to_string(self).expect("the keys are text")
+    }
+
+    pub fn from_json(json: &str) -> Result<Self> {
+        // Serde's own message could quote patient data.
+        serde_json::from_str(json).map_err(|_| INTERNAL.because("a stored data set is damaged"))
     }
 
     /// The values of a field, by its ASCII name.

@@ -1,0 +1,196 @@
+//! The data sets of one ProjektID and month: the current ones, checked, and those that went out.
+
+use std::{collections::BTreeMap, fmt, str::FromStr};
+
+use jiff::{Timestamp, civil::Date};
+use rendezvous_client_core::{
+    ids::{DocumentId, UnitId},
+    rulebook::{Finding, RegistryKey, Rules},
+};
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    Context,
+    problem::{INTERNAL, Result},
+    registry::{WrittenSet, check::Checker},
+    store::{
+        Tx,
+        registry::{Delivery, StoredSet},
+    },
+};
+
+/// A calendar month, written `2026-03`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Month(Date);
+
+impl Month {
+    pub fn year(self) -> i16 {
+        self.0.year()
+    }
+
+    pub fn number(self) -> i8 {
+        self.0.month()
+    }
+
+    /// The first and the last.
+    pub fn days(self) -> (Date, Date) {
+        (self.0, self.0.last_of_month())
+    }
+}
+
+impl FromStr for Month {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let first = format!("{text}-01").parse().ok().filter(|_| text.len() == 7);
+        first.map(Self).ok_or("a month is written like 2026-03")
+    }
+}
+
+impl TryFrom<String> for Month {
+    type Error = &'static str;
+
+    fn try_from(text: String) -> Result<Self, Self::Error> {
+        text.parse()
+    }
+}
+
+impl fmt::Display for Month {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{:04}-{:02}", self.year(), self.number())
+    }
+}
+
+impl From<Month> for String {
+    fn from(month: Month) -> Self {
+        month.to_string()
+    }
+}
+
+pub(super) struct CurrentSet {
+    pub set: StoredSet,
+    pub errors: Vec<Finding>,
+}
+
+/// One data set in one file that went out.
+pub(super) struct Outing {
+    pub set: StoredSet,
+    pub file_name: String,
+    pub at: Timestamp,
+}
+
+pub(super) struct MonthSets {
+    /// In the order of the file.
+    pub current: Vec<CurrentSet>,
+    /// Newest first.
+    pub deliveries: Vec<Delivery>,
+    /// By record, unit and order number; oldest first.
+    pub outings: BTreeMap<(DocumentId, UnitId, String), Vec<Outing>>,
+}
+
+fn identity(set: &StoredSet) -> (DocumentId, UnitId, String) {
+    (set.record, set.unit.clone(), set.order_number.clone())
+}
+
+impl MonthSets {
+    pub fn load(tx: &mut Tx, cx: &Context, projekt_id: &str, month: Month) -> Result<Self> {
+        let deliveries = tx.deliveries(projekt_id, &month.to_string())?;
+        let mut outings = BTreeMap::<_, Vec<Outing>>::new();
+        for delivery in &deliveries {
+            let Some(at) = delivery.delivered_at else { continue };
+            for set in tx.delivery_sets(&delivery.id)? {
+                outings.entry(identity(&set)).or_default().push(Outing {
+                    set,
+                    file_name: delivery.file_name.clone(),
+                    at,
+                });
+            }
+        }
+        outings.values_mut().for_each(|outings| outings.sort_by_key(|outing| outing.at));
+
+        let mut sets = tx.current_sets(projekt_id, month.days())?;
+        sets.sort_by_cached_key(|set| {
+            (set.mission_date, set.order_number.clone(), set.record, set.unit.clone())
+        });
+        Ok(Self { current: checked(tx, cx, sets)?, deliveries, outings })
+    }
+
+    pub fn outings_of(&self, set: &StoredSet) -> &[Outing] {
+        self.outings.get(&identity(set)).map_or(&[], Vec::as_slice)
+    }
+
+    /// A new revision may differ only in the other crew's data set, so the values decide.
+    pub fn is_delivered(&self, set: &StoredSet) -> bool {
+        self.outings_of(set).last().is_some_and(|last| last.set.data_set == set.data_set)
+    }
+}
+
+pub(super) fn render(cx: &Context, sets: &[StoredSet]) -> Result<String> {
+    let written = sets.iter().map(|set| WrittenSet::from_json(&set.data_set)).collect::<Result<Vec<_>>>()?;
+    Ok(cx.settings.layout.render_written(written))
+}
+
+/// Checks the very text that would go out, as `rendezvous check` does.
+fn checked(tx: &mut Tx, cx: &Context, sets: Vec<StoredSet>) -> Result<Vec<CurrentSet>> {
+    let Some(first) = sets.first() else { return Ok(Vec::new()) };
+    // A file has one reader. Only a month in which the profile changed needs the setting to say which.
+    let is_uniform = sets.iter().all(|set| set.profile == first.profile);
+    let rules = cx.rules(if is_uniform { &first.profile } else { &cx.settings.profile })?;
+    let (stations, mut errors) = (tx.stations()?, Vec::new());
+    let outcome = Checker::new(&cx.settings.layout, rules, &stations).check_file(
+        "",
+        render(cx, &sets)?.as_bytes(),
+        |set| {
+            // Keys are compared below, with the whole year in view.
+            let findings = set.findings.into_iter().map(|(_, finding)| finding);
+            errors.push(
+                findings
+                    .filter(|finding| finding.is_error() && finding.rule != "duplicate-key")
+                    .collect::<Vec<_>>(),
+            );
+            Ok(())
+        },
+    );
+    if !outcome.is_ok_and(|file| {
+        file.unreadable.is_none() && file.findings.is_empty() && file.data_sets == sets.len()
+    }) {
+        return Err(INTERNAL.because("the file that the layout gives cannot be read back"));
+    }
+    let mut current = Vec::new();
+    for (set, mut errors) in sets.into_iter().zip(errors) {
+        errors.extend(key_used_before(tx, &rules, &set)?);
+        current.push(CurrentSet { set, errors });
+    }
+    Ok(current)
+}
+
+/// A key must be unique in its Leitstelle and year, so also across months and ProjektIDs.
+/// It belongs to the data set that went out with it, else to the earlier mission.
+fn key_used_before(tx: &mut Tx, rules: &Rules, set: &StoredSet) -> Result<Option<Finding>> {
+    let year = (set.mission_date.first_of_year(), set.mission_date.last_of_year());
+    let mut rivals = tx.current_sets_with_order_number(&set.order_number, year)?;
+    rivals.retain(|other| identity(other) != identity(set));
+    let scope_field =
+        rules.rulebook.projection.identity.map(|fields| &rules.rulebook.fields[fields.scope].name);
+    let Some(scope_field) = scope_field.filter(|_| !rivals.is_empty()) else { return Ok(None) };
+    let scope = |set: &StoredSet| {
+        WrittenSet::from_json(&set.data_set).map(|written| written.values(scope_field).concat())
+    };
+    let mut rank = |set: &StoredSet| -> Result<_> {
+        Ok((!tx.was_delivered(set)?, set.mission_date, set.export, set.unit.clone()))
+    };
+    for other in rivals {
+        if scope(&other)? == scope(set)? && rank(&other)? < rank(set)? {
+            let mut finding =
+                rules.duplicate_key(RegistryKey { scope: "", year: year.0.year(), key: &set.order_number });
+            finding.message += &format!(
+                " Zuerst verwendet von {} am {}.",
+                other.unit,
+                other.mission_date.strftime("%d.%m.%Y")
+            );
+            return Ok(Some(finding));
+        }
+    }
+    Ok(None)
+}

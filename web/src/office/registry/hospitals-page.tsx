@@ -1,0 +1,144 @@
+import { useState } from "preact/hooks";
+import { api, Await, useAction, useLoaded } from "../../account/index.ts";
+import type { HospitalImport } from "../../generated/HospitalImport.ts";
+import type { HospitalImportResult } from "../../generated/HospitalImportResult.ts";
+import type { HospitalPlan } from "../../generated/HospitalPlan.ts";
+import type { PlannedHospital } from "../../generated/PlannedHospital.ts";
+import { Banner, Button, Card, Checkbox, SelectField } from "../../ui/index.ts";
+import { Page, Table } from "../shell/index.ts";
+import { Code, counted, FileDrop, SkippedRows } from "./parts.tsx";
+
+// Beside these two, a row's choice is the id of the hospital that it stands for.
+const ADD = "/add";
+const SKIP = "/skip";
+
+type OnImported = (result: HospitalImportResult) => void;
+
+export function HospitalsPage() {
+  const [file, setFile] = useState<File>();
+  const [result, setResult] = useState<HospitalImportResult>();
+  const onImported: OnImported = (imported) => {
+    setResult(imported);
+    setFile(undefined);
+  };
+  return (
+    <Page
+      title="Klinikverzeichnis"
+      lead="Übernimmt die Nummern der Zielkliniken aus dem Verzeichnis des Registers. Vorhandene Kliniken behalten ihren Namen."
+      actions={file && <Button onClick={() => setFile(undefined)}>Andere Datei wählen</Button>}
+    >
+      {result && !file && (
+        <Banner tone="success" title="Verzeichnis übernommen">
+          {result.added} neu, {result.updated} geändert, {result.retired} stillgelegt. Die Geräte erhalten die
+          Liste beim nächsten Abgleich.
+        </Banner>
+      )}
+      {file ? (
+        <Preview file={file} onImported={onImported} />
+      ) : (
+        <FileDrop
+          label="Klinikverzeichnis hierher ziehen oder auswählen"
+          hint="xlsx oder CSV mit den Spalten „Nummer“ und „Klinik“, wahlweise auch „Ort“."
+          accept=".xlsx,.csv,.tsv,.txt"
+          onFiles={([chosen]) => setFile(chosen)}
+        />
+      )}
+    </Page>
+  );
+}
+
+function Preview({ file, onImported }: { file: File; onImported: OnImported }) {
+  const plan = useLoaded(() => api.upload<HospitalPlan>("/registry/hospitals/previews", file), [file]);
+  return <Await loaded={plan}>{(data) => <Decisions plan={data} onImported={onImported} />}</Await>;
+}
+
+function Decisions({ plan, onImported }: { plan: HospitalPlan; onImported: OnImported }) {
+  const [choices, setChoices] = useState(() => new Map(plan.rows.map((row) => [row, row.matched ?? ADD])));
+  const [retired, setRetired] = useState<readonly string[]>([]);
+  const { run, error } = useAction();
+  const taken = new Set(choices.values());
+  const absent = plan.hospitals.filter((hospital) => !taken.has(hospital.id) && !hospital.retired);
+
+  const options = (row: PlannedHospital) => [
+    { value: ADD, label: "als neue Klinik aufnehmen" },
+    { value: SKIP, label: "nicht übernehmen" },
+    ...plan.hospitals
+      .filter((hospital) => absent.includes(hospital) || hospital.id === choices.get(row))
+      .map(({ id, name, nummer_zk }) => ({
+        value: id,
+        label: `ist ${name}${nummer_zk === row.nummer_zk ? "" : ` (bisher ${nummer_zk})`}`,
+      })),
+  ];
+  const similar = (row: PlannedHospital) => absent.filter(({ id }) => row.suggestions.includes(id));
+  const submit = async () => {
+    const body: HospitalImport = {
+      rows: [...choices]
+        .filter(([, choice]) => choice !== SKIP)
+        .map(([{ name, nummer_zk }, choice]) => ({
+          name,
+          nummer_zk,
+          hospital: choice === ADD ? null : choice,
+        })),
+      retire: retired.filter((id) => !taken.has(id)),
+    };
+    onImported(await api.post<HospitalImportResult>("/registry/hospitals/imports", body));
+  };
+
+  return (
+    <>
+      <Banner title={`${counted(plan.rows.length, "Klinik", "Kliniken")} gelesen`}>
+        {plan.rows.filter((row) => row.matched).length} davon sind schon bekannt. Noch ist nichts geändert.
+      </Banner>
+      <SkippedRows rows={plan.skipped} />
+      <Table
+        caption="Kliniken der Datei"
+        rows={plan.rows}
+        rowKey={(row) => row.row}
+        empty="Keine Kliniken"
+        columns={[
+          { header: "Zeile", kind: "number", cell: (row) => row.row },
+          { header: "Nummer", cell: (row) => <Code>{row.nummer_zk}</Code> },
+          { header: "Klinik", cell: (row) => row.name },
+          {
+            header: "Entscheidung",
+            cell: (row) => (
+              <SelectField
+                label={`Entscheidung für ${row.name}`}
+                hideLabel
+                hint={similar(row)
+                  .map(({ name }) => `Vielleicht ${name}? `)
+                  .join("")}
+                value={choices.get(row) ?? ADD}
+                options={options(row)}
+                onChange={(choice) => setChoices(new Map([...choices, [row, choice]]))}
+              />
+            ),
+          },
+        ]}
+      />
+      {absent.length > 0 && (
+        <Card title="Nicht im Verzeichnis">
+          {absent.map(({ id, name, nummer_zk }) => (
+            <Checkbox
+              key={id}
+              checked={retired.includes(id)}
+              onChange={(retire) =>
+                setRetired(retire ? [...retired, id] : retired.filter((other) => other !== id))
+              }
+            >
+              {name} ({nummer_zk}) stilllegen
+            </Checkbox>
+          ))}
+        </Card>
+      )}
+      <Card class="registry-decide">
+        {error && <Banner tone="danger">{error}</Banner>}
+        <div class="row">
+          <Button variant="primary" icon="check" onClick={() => run(submit)}>
+            Verzeichnis übernehmen
+          </Button>
+        </div>
+      </Card>
+    </>
+  );
+}
