@@ -3,10 +3,10 @@
 use std::collections::BTreeSet;
 
 use rendezvous_client_core::ids::{DocumentId, UnitId};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{RecordStatus, Review, load::id_and_json, status};
+use super::{LoadedRecord, RecordStatus, Review, load::id_and_json, status};
 use crate::{
     Context,
     problem::Result,
@@ -35,7 +35,7 @@ pub struct RecordNames {
     pub hospitals: Vec<Hospital>,
 }
 
-#[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[derive(Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
 pub struct Named {
     pub id: String,
@@ -76,22 +76,29 @@ pub fn contents(tx: &mut Tx, cx: &Context, reader: &Actor, id: DocumentId) -> Re
     })
 }
 
-pub(super) fn names(tx: &mut Tx, review: &Review) -> Result<RecordNames> {
+fn names(tx: &mut Tx, review: &Review) -> Result<RecordNames> {
     let loaded = &review.loaded;
     let members = loaded.members.iter().map(|member| &member.unit);
-    let mut names = RecordNames { units: Vec::new(), staff: Vec::new(), hospitals: tx.hospitals()? };
+    let mut names =
+        RecordNames { units: Vec::new(), staff: staff_names(tx, loaded)?, hospitals: tx.hospitals()? };
     for id in members.chain(&loaded.units).collect::<BTreeSet<_>>() {
         names.units.extend(tx.vehicle(id)?.map(|vehicle| Named { id: id.to_string(), name: vehicle.name }));
     }
-    let writers = loaded.record.entries().iter().map(|read| read.entry.staff.clone());
-    let signers = loaded.signatures.iter().map(|signature| signature.staff.clone());
-    let staff: BTreeSet<_> = writers.chain(signers).collect();
-    for id in staff.into_iter().filter(|id| !id.contains('\0')) {
-        let name = match tx.staff_member(&id)? {
+    Ok(names)
+}
+
+/// Everybody who wrote or signed, of whichever station, and office accounts too.
+pub(super) fn staff_names(tx: &mut Tx, loaded: &LoadedRecord) -> Result<Vec<Named>> {
+    let writers = loaded.record.entries().iter().map(|read| &read.entry.staff);
+    let ids: BTreeSet<_> =
+        writers.chain(loaded.signatures.iter().map(|signature| &signature.staff)).collect();
+    let mut names = Vec::new();
+    for id in ids.into_iter().filter(|id| !id.contains('\0')) {
+        let name = match tx.staff_member(id)? {
             Some(member) => Some(member.name),
-            None => tx.account_by_login(&id)?.map(|account| account.name),
+            None => tx.account_by_login(id)?.map(|account| account.name),
         };
-        names.staff.extend(name.map(|name| Named { id, name }));
+        names.extend(name.map(|name| Named { id: id.clone(), name }));
     }
     Ok(names)
 }

@@ -9,7 +9,10 @@ use rendezvous_client_core::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{LoadedRecord, Review, Revision, UnitReview};
+use super::{
+    LoadedRecord, Review, Revision, UnitReview,
+    history::{Named, staff_names},
+};
 use crate::{
     Context,
     problem::Result,
@@ -26,6 +29,8 @@ pub struct RecordStatus {
     pub heads: Vec<String>,
     pub conflicts: Vec<String>,
     pub units: Vec<UnitStatus>,
+    /// Everybody who wrote or signed.
+    pub staff: Vec<Named>,
     pub profile: String,
     /// Oldest first.
     pub documents: Vec<DocumentId>,
@@ -79,6 +84,7 @@ pub fn status(tx: &mut Tx, cx: &Context, review: &Review, id: DocumentId) -> Res
         heads: loaded.heads(),
         conflicts: review.assessment.conflicts.clone(),
         units: review.units().map(|unit| unit_status(tx, loaded, unit)).collect::<Result<_>>()?,
+        staff: staff_names(tx, loaded)?,
         profile: loaded.profile.clone(),
         documents: loaded.document_ids(),
         departed: loaded.departed.clone(),
