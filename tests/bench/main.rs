@@ -1,1 +1,73 @@
-fn main() {}
+//! The benchmark. Run it with `tests/bench/run`.
+
+mod crew;
+mod crowd;
+mod load;
+mod relay;
+mod report;
+mod server;
+
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use server::{SQLITE, Target};
+
+const PARTS: [&str; 4] = ["relay", "growth", "connected", "reconnecting"];
+
+/// What every count and duration is divided by.
+#[derive(Clone, Copy)]
+struct Scale(u32);
+
+impl Scale {
+    fn count(self, full: usize) -> usize {
+        full / self.0 as usize
+    }
+
+    fn time(self, full_seconds: u64) -> Duration {
+        Duration::from_secs(full_seconds) / self.0
+    }
+}
+
+/// One thread, which leaves the other cores to the server.
+fn runtime() -> Result<tokio::runtime::Runtime> {
+    Ok(tokio::runtime::Builder::new_current_thread().enable_all().build()?)
+}
+
+fn main() -> Result<()> {
+    let (mut scale, mut database, mut parts) = (Scale(1), None, Vec::new());
+    let mut arguments = std::env::args().skip(1);
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--quick" => scale = Scale(10),
+            "--database" => database = Some(arguments.next().context("--database needs a postgres:// URL")?),
+            part if PARTS.contains(&part) => parts.push(argument),
+            _ => bail!("usage: tests/bench/run [--quick] [--database URL] [{}]...", PARTS.join("|")),
+        }
+    }
+    let open_files = rlimit::increase_nofile_limit(u64::MAX)?;
+    anyhow::ensure!(
+        open_files as usize > scale.count(11_000),
+        "raise the limit on open files to 11,000 or more"
+    );
+
+    let crowded: Vec<_> = [SQLITE]
+        .into_iter()
+        .chain(database.clone().map(|url| Target::Rendezvous { database: Some(url) }))
+        .collect();
+    for part in PARTS.into_iter().filter(|part| parts.is_empty() || parts.iter().any(|asked| asked == part)) {
+        runtime()?.block_on(async {
+            match part {
+                "relay" => relay::compare(scale, database.clone()).await,
+                "growth" => relay::growth(scale).await,
+                "connected" => crowd::connected(&SQLITE, scale).await,
+                _ => {
+                    for target in &crowded {
+                        crowd::reconnecting(target, scale).await?;
+                    }
+                    Ok(())
+                }
+            }
+        })?;
+    }
+    Ok(())
+}

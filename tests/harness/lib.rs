@@ -1,6 +1,7 @@
 //! Real parts for tests: the server's process, PostgreSQL, and plain HTTP.
 
 mod http;
+pub mod missions;
 mod postgres;
 mod server;
 

@@ -44,7 +44,7 @@ pub fn admit(graph: &mut ChangeGraph, item: &[u8]) -> Result<usize, Refusal> {
     for change in &checked.changes {
         added += usize::from(matches!(graph.admit(change)?, Admission::Added(_)));
     }
-    checked.refused.map_or(Ok(added), |refused| Err(refused.reason))
+    checked.refused.first().map_or(Ok(added), |refused| Err(refused.reason))
 }
 
 /// Gives a chunk the checksum that its bytes now call for.

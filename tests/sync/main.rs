@@ -2,5 +2,12 @@
 
 mod checks;
 mod crafting;
+mod damage;
+#[cfg(target_os = "linux")]
+mod durability;
 mod fuzzing;
+mod limits;
+mod missions;
 mod protocol;
+mod sockets;
+mod wire;

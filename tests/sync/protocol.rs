@@ -20,7 +20,7 @@ impl Server {
     fn receive(&mut self, subscription: &mut Subscription, message: &[u8]) {
         let received = subscription.receive(&mut self.graph, RawMessage::read(message).unwrap().check());
         self.stored.extend(received.added.iter().map(|change| change.bytes().to_vec()));
-        self.refusals.extend(received.refused.map(|refused| refused.reason));
+        self.refusals.extend(received.refused.iter().map(|refused| refused.reason));
     }
 
     fn reply(&self, subscription: &mut Subscription) -> Option<Vec<u8>> {

@@ -1,4 +1,4 @@
-//! The HTTP routes that a device needs.
+//! The HTTP routes that a device needs. All of them may be repeated, and after a broken connection are.
 
 use std::time::Duration;
 
@@ -85,7 +85,13 @@ impl Api {
     }
 
     async fn send(&self, request: RequestBuilder) -> Result<Response, ClientError> {
-        let response = request.bearer_auth(&self.token).send().await?;
+        let request = request.bearer_auth(&self.token);
+        let repeat = request.try_clone();
+        let response = match (request.send().await, repeat) {
+            // A kept connection may have died with a server that has since restarted.
+            (Err(error), Some(repeat)) if error.is_request() && !error.is_timeout() => repeat.send().await?,
+            (outcome, _) => outcome?,
+        };
         if response.status().is_success() {
             return Ok(response);
         }

@@ -2,9 +2,13 @@
 
 use std::time::Duration;
 
-use super::{Api, ClientError, Socket, new_actor};
+use jiff::Timestamp;
+use serde_json::Value;
+
+use super::{Api, ClientError, Socket, new_actor, new_entry_id};
 use crate::{
-    ids::{DocumentId, JoinCode},
+    ids::{DocumentId, JoinCode, UnitId},
+    record::Record,
     sync::{Body, ChangeHash, Heard, Replica, Session},
 };
 
@@ -56,6 +60,28 @@ impl Device {
 
     pub fn heads(&self, document: DocumentId) -> Result<Vec<ChangeHash>, ClientError> {
         Ok(self.replica(document)?.heads())
+    }
+
+    /// What these documents hold together.
+    pub fn record(&self, documents: &[DocumentId]) -> Record {
+        self.session.record(documents)
+    }
+
+    /// Writes one entry per path as one change, replacing what the document holds for that path.
+    pub fn write(
+        &mut self,
+        document: DocumentId,
+        (unit, staff): (&UnitId, &str),
+        values: impl IntoIterator<Item = (impl AsRef<str>, Value)>,
+    ) -> Result<(), ClientError> {
+        let (seen, now) = (self.record(&[document]), Timestamp::now());
+        let entries =
+            values.into_iter().map(|(path, value)| seen.entry(path.as_ref(), value, unit, staff, now));
+        let entries: Vec<_> = entries.map(|entry| (new_entry_id(), entry.to_json())).collect();
+        self.write_raw(
+            document,
+            &Vec::from_iter(entries.iter().map(|(id, json)| (id.as_str(), json.as_str()))),
+        )
     }
 
     /// Writes ids with their JSON texts as they are.

@@ -1,11 +1,11 @@
 //! A native client, for tests, benchmarks and integrators.
 //!
 //! ```no_run
-//! # use rendezvous_client_core::client::{Api, ClientError, Device, new_join_code};
-//! # async fn example() -> Result<(), ClientError> {
+//! # use rendezvous_client_core::client::{Api, Device, new_join_code};
+//! # async fn example() -> Result<(), Box<dyn std::error::Error>> {
 //! let mut device = Device::new(Api::new("http://127.0.0.1:8080", "TOKEN")?);
 //! let record = device.open(&new_join_code());
-//! device.write_raw(record, &[("0123456789abcdef01234567", r#"{"path": "…"}"#)])?;
+//! device.write(record, (&"rtw-1".parse()?, "s-2"), [("patient/Geschlecht", "01".into())])?;
 //! device.sync().await?;
 //! # Ok(())
 //! # }

@@ -14,7 +14,7 @@ const VERSIONS: [u8; 2] = [0x42, 0x43];
 /// Checking this much takes about as long as handing it to another thread.
 const QUICK_BYTES: usize = 8 * 1024;
 /// A message may go on after a refused change, but not for ever.
-const MOST_REFUSALS: usize = 16;
+pub(super) const MOST_REFUSALS: usize = 16;
 
 /// A sync message whose changes are not yet decoded.
 pub struct RawMessage<'a> {
@@ -32,13 +32,12 @@ pub struct CheckedMessage {
     /// What the peer believes both sides have.
     pub last_sync: Vec<ChangeHash>,
     pub changes: Vec<CheckedChange>,
-    /// The first piece that failed a check.
-    pub refused: Option<Refused>,
+    pub refused: Vec<Refused>,
 }
 
 impl CheckedMessage {
     pub fn brings_changes(&self) -> bool {
-        !self.changes.is_empty() || self.refused.is_some()
+        !self.changes.is_empty() || !self.refused.is_empty()
     }
 
     /// Whether this is how a peer with a new sync state begins, which it may do at any time.
@@ -95,13 +94,7 @@ impl<'a> RawMessage<'a> {
             checker.item(item);
         }
         let Self { heads, need, last_sync, .. } = self;
-        CheckedMessage {
-            heads,
-            need,
-            last_sync,
-            changes: checker.changes,
-            refused: checker.refused.into_iter().next(),
-        }
+        CheckedMessage { heads, need, last_sync, changes: checker.changes, refused: checker.refused }
     }
 }
 

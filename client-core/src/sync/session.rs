@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{BadFrame, Body, ErrorCode, Frame, Replica, ReplicaError};
-use crate::ids::DocumentId;
+use crate::{ids::DocumentId, record::Record};
 
 #[derive(Debug)]
 pub struct Session {
@@ -63,6 +63,13 @@ impl Session {
 
     pub fn replicas(&self) -> &BTreeMap<DocumentId, Replica> {
         &self.replicas
+    }
+
+    /// What these documents hold together. A value that is no text counts as unreadable.
+    pub fn record(&self, documents: &[DocumentId]) -> Record {
+        let entries =
+            documents.iter().filter_map(|document| self.replicas.get(document)).flat_map(Replica::entries);
+        Record::from_entries(entries.map(|(id, json)| (id, json.unwrap_or_default())))
     }
 
     pub fn replica_mut(&mut self, document: DocumentId) -> Option<&mut Replica> {

@@ -10,7 +10,10 @@ use automerge::{
     sync::{BloomFilter, Have, Message, MessageVersion},
 };
 
-use super::{Admission, ChangeGraph, CheckedChange, CheckedMessage, Position, Refused, orphans::Orphans};
+use super::{
+    Admission, ChangeGraph, CheckedChange, CheckedMessage, Position, Refused, message::MOST_REFUSALS,
+    orphans::Orphans,
+};
 
 #[derive(Debug, Default)]
 pub struct Subscription {
@@ -42,7 +45,7 @@ enum Progress {
 pub struct Received {
     /// In the order of their positions. They must be stored before any reply is sent.
     pub added: Vec<CheckedChange>,
-    pub refused: Option<Refused>,
+    pub refused: Vec<Refused>,
 }
 
 /// A message that still lacks the bytes of its changes.
@@ -89,7 +92,7 @@ impl Subscription {
         let received = self.admit(graph, changes, refused);
 
         let asks_without_giving = !brings_changes && need.iter().any(|hash| graph.contains(hash));
-        if asks_without_giving || (self.progress == Progress::Asking && received.refused.is_some()) {
+        if asks_without_giving || (self.progress == Progress::Asking && !received.refused.is_empty()) {
             // Its heads may never become known, and it should still see the other crew's entries.
             self.progress = Progress::Behind;
         }
@@ -101,7 +104,7 @@ impl Subscription {
         &mut self,
         graph: &mut ChangeGraph,
         mut pending: Vec<CheckedChange>,
-        refused: Option<Refused>,
+        refused: Vec<Refused>,
     ) -> Received {
         let mut received = Received { added: Vec::new(), refused };
         pending.reverse();
@@ -115,12 +118,11 @@ impl Subscription {
                         received.added.push(change);
                     }
                 }
-                Err(reason) => {
-                    received.refused.get_or_insert(Refused { reason, bytes: change.bytes });
-                }
+                Err(_) if received.refused.len() >= MOST_REFUSALS => {}
+                Err(reason) => received.refused.push(Refused { reason, bytes: change.bytes }),
             }
         }
-        if received.refused.is_some() {
+        if !received.refused.is_empty() {
             self.orphans = Orphans::default();
         }
         received
@@ -197,6 +199,6 @@ fn fingerprint(message: &CheckedMessage) -> u64 {
     let mut hasher = DefaultHasher::new();
     (&message.heads, &message.need, &message.last_sync).hash(&mut hasher);
     message.changes.iter().for_each(|change| change.hash.hash(&mut hasher));
-    message.refused.as_ref().map(|refused| &refused.bytes).hash(&mut hasher);
+    message.refused.iter().for_each(|refused| refused.bytes.hash(&mut hasher));
     hasher.finish()
 }

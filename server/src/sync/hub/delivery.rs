@@ -64,7 +64,7 @@ impl Batch<'_> {
                 Closing::new(ErrorCode::StartOver, "too many changes wait for one that has not come"),
             );
         }
-        refused.map_or(Ok(()), |refused| self.refuse(tx, from, id, &refused))
+        self.refuse(tx, from, id, &refused)
     }
 
     /// For a message that needs no reply.
@@ -128,12 +128,18 @@ impl Batch<'_> {
         Ok(true)
     }
 
-    fn refuse(&mut self, tx: &mut Tx, from: ConnectionId, id: DocumentId, refused: &Refused) -> Result<()> {
-        let Some(connection) = self.hub.connections.get(from) else { return Ok(()) };
-        tracing::warn!(document = %id, device = connection.device, reason = %refused.reason, "refused a change");
-        refused::keep_aside(tx, self.now, id, (&connection.device, &connection.unit), refused)?;
+    fn refuse(&mut self, tx: &mut Tx, from: ConnectionId, id: DocumentId, refused: &[Refused]) -> Result<()> {
+        let (Some(Refused { reason, .. }), Some(connection)) =
+            (refused.first(), self.hub.connections.get(from))
+        else {
+            return Ok(());
+        };
+        tracing::warn!(document = %id, device = connection.device, %reason, "refused a change");
+        for piece in refused {
+            refused::keep_aside(tx, self.now, id, (&connection.device, &connection.unit), piece)?;
+        }
         self.hub.stats.changes_refused += 1;
-        let (code, message) = (refused.reason.code(), format!("a change was refused: {}", refused.reason));
+        let (code, message) = (reason.code(), format!("a change was refused: {reason}"));
         // Ahead of the reply, which the device may be unable to apply until it has recovered.
         self.send(from, &Body::Error { code, message, document: Some(id) });
         Ok(())
