@@ -6,7 +6,7 @@ import { PHONE, reconnect, Stage, until, untilSynced } from "./harness/index.ts"
 
 let stage: Stage;
 before(async () => (stage = await Stage.start()));
-afterEach(() => stage.clear());
+afterEach(() => stage.reset());
 after(() => stage.close());
 
 const onMission = async (options: TabletOptions = {}, unit = "rtw-1") =>
@@ -22,9 +22,11 @@ describe("times", () => {
     await rtw.save("10.03. 23:55 übernehmen");
     await rtw.button("Alarm 10.03. 23:55 ändern").waitFor();
 
-    await rtw.at("2026-03-11T23:40:00+01:00");
-    await rtw.tap("Alarm 10.03. 23:55 ändern");
-    await rtw.tap("Jetzt", rtw.sheet);
+    assert.equal((await rtw.stored()).get("unit/rtw-1/ZeitAlarm"), "2026-03-10T23:55:00+01:00");
+  });
+
+  test("00:00 typed at 23:40 is tomorrow", async () => {
+    const rtw = await onMission({ clock: "2026-03-11T23:40:00+01:00" });
     await rtw.tap("Am Transportziel: Zeit wählen");
     await rtw.keys("0000");
     await rtw.sheet.getByText("Diese Zeit liegt in der Zukunft.").waitFor();
@@ -198,7 +200,7 @@ describe("findings", () => {
     await rtw.keys("7 12 10");
     await rtw.tap("„high“");
     await rtw.keys("36,8");
-    await rtw.tap("aus drei Teilen");
+    await rtw.tap("aus Teilen");
     for (const part of ["3 auf Aufforderung", "4 desorientiert", "5 gezielte Abwehr"]) await rtw.tap(part);
     await rtw.save();
     assert.deepEqual((await rtw.storedEvents())[0]?.["values"], {
@@ -227,7 +229,7 @@ describe("findings", () => {
     await rtw.at("2026-03-10T10:40:00+01:00");
     await rtw.step("Übergabe");
     await rtw.choose("RDVersorgung", "Transport ohne Notarzt");
-    await rtw.tap("Übergabe: Jetzt");
+    await rtw.tap("Übergeben um: Jetzt");
     await rtw.main.getByText("zuletzt 95 mmHg").waitFor();
     await rtw.at("2026-03-10T10:55:00+01:00");
     await rtw.tap("Werte prüfen und bestätigen");
@@ -348,6 +350,7 @@ describe("the protocol", () => {
       await rtw.choose("RDVersorgung", outcome);
       await rtw.main.getByRole("button", { name: outcome, pressed: true }).waitFor();
       assert.equal(await asked(), `RDVersorgung ${fields} Einsatzbesonderheiten`);
+      await rtw.choose("RDVersorgung", /^ändern/);
     }
 
     await rtw.tap("Menü");
@@ -449,6 +452,6 @@ describe("two crews", () => {
     }
     for (const { seat } of [rtw, nef]) await reconnect(seat);
     await rtw.quick("Medikament");
-    await rtw.sheet.getByText(/^Allergien(Penicillin; Metamizol|Metamizol; Penicillin)$/).waitFor();
+    await rtw.sheet.getByText(/Allergien: (Penicillin; Metamizol|Metamizol; Penicillin)$/).waitFor();
   });
 });

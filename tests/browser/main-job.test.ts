@@ -79,7 +79,7 @@ test("two crews document one patient offline, settle their conflict and sign, an
   await nef.step("Übergabe");
   await nef.tap("Übernehmen");
   await nef.field("NummerZK").getByRole("button").first().click();
-  await nef.tap("Übergabe: Jetzt");
+  await nef.tap("Übergeben um: Jetzt");
   await nef.choose("OrtPatUeberg", "Herzkatheterlabor (HKL)");
   await nef.choose("PersPatUeberg", "Arzt");
   await untilSynced(nef.page);

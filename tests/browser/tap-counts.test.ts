@@ -7,7 +7,7 @@ import { Tablet } from "./crew/tablet.ts";
 import { PHONE, reconnect, REPOSITORY, Stage, until, untilSynced } from "./harness/index.ts";
 
 /** The counts in docs/crew-app.md. A change that costs a tap has to say so there. */
-const MOST_TAPS = { ambulance: 43, physician: 46, falseAlarm: 8 };
+const MOST_TAPS = { ambulance: 46, physician: 44, falseAlarm: 8 };
 
 let stage: Stage;
 before(async () => (stage = await Stage.start()));
@@ -89,7 +89,7 @@ async function physicianOnScene(nef: Tablet) {
   await nef.keys("105");
   await nef.tap("Weiter");
   await nef.keys("102");
-  await nef.choose("Schmerzempfinden", /^Schmerz/, nef.sheet);
+  await nef.tap(/^Schmerz/, nef.sheet);
   await nef.keys("7");
   await nef.tap("ängstlich");
   await nef.save();

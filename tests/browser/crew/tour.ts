@@ -112,7 +112,7 @@ export async function tour(stage: Stage, nef: Tablet, show: (scene: string) => P
   });
   await sheet("gcs", async () => {
     await nef.tap(/^Bewusstsein/, nef.main);
-    await nef.tap("aus drei Teilen");
+    await nef.tap("aus Teilen");
     for (const part of ["3 auf Aufforderung", "4 desorientiert", "5 gezielte Abwehr"]) await nef.tap(part);
   });
   await sheet("verletzung", () => nef.tap("Thorax"));

@@ -170,7 +170,7 @@ export type Refusal = {
 export const REFUSED = options(["treatment", "Behandlung"], ["transport", "Transport"]);
 export const REFUSAL_SIGNERS = options(
   ["patient", "Patient/in"],
-  ["representative", "Gesetzliche Vertretung"],
+  ["representative", "Vertretung"],
   ["witness", "Zeuge/Zeugin"],
 );
 export const SIGNATURE_BOX = { width: 600, height: 240 } as const;

@@ -42,8 +42,17 @@ interface ChoicesProps<T extends string> {
   value: T | readonly T[] | null | undefined;
   /** Gets the tapped value, also when it is selected already. */
   onPick: (value: T) => unknown;
+  /** Lays the chips out in even rows, which a narrow screen fills better. */
+  even?: boolean;
   /** Shown after the chips. */
   children?: ComponentChildren;
+}
+
+/** The classes for even rows of chips, with as many in a row as their labels allow. */
+export function evenChips(labels: readonly string[]): string {
+  const usual =
+    labels.map(({ length }) => length).sort((a, b) => a - b)[Math.floor(labels.length * 0.7)] ?? 0;
+  return `chips even ${usual <= 4 ? "tiny" : usual <= 10 ? "short" : "long"}`;
 }
 
 /** A labelled group of chips: every answer is one tap. */
@@ -53,13 +62,14 @@ export function Choices<T extends string>({
   options,
   value,
   onPick,
+  even,
   children,
 }: ChoicesProps<T>) {
   const selected: readonly string[] = typeof value === "string" ? [value] : (value ?? []);
   return (
     <fieldset>
       <legend class={hideLabel ? "visually-hidden" : "field-label"}>{label}</legend>
-      <div class="chips">
+      <div class={even ? evenChips(options.map((option) => option.label)) : "chips"}>
         {options.map((option) => (
           <Chip
             key={option.value}

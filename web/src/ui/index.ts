@@ -1,6 +1,6 @@
 export { mountPage } from "./mount.tsx";
 export { type Action, Button, IconButton, useAction } from "./button.tsx";
-export { Chip, Choices, type Option } from "./chip.tsx";
+export { Chip, Choices, evenChips, type Option } from "./chip.tsx";
 export { Checkbox, Field, SelectField, TextArea, TextField } from "./field.tsx";
 export { Icon, type IconName, Logo } from "./icon.tsx";
 export { AppBar, Card, Facts, ListRow, Table, Tabs } from "./layout.tsx";

@@ -10,6 +10,8 @@ export const openSheets = signal<readonly string[]>([]);
 
 interface SheetProps {
   title: string;
+  /** Whom it is about, since a sheet covers the page that says so. */
+  subtitle?: string;
   /** Called for the close button and Escape. A tap beside the sheet does nothing: vehicles shake. */
   onClose: () => void;
   wide?: boolean;
@@ -22,7 +24,7 @@ interface SheetProps {
 }
 
 /** A modal dialog that is open for as long as it is rendered. */
-export function Sheet({ title, onClose, wide, tall, action, footer, children }: SheetProps) {
+export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, children }: SheetProps) {
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
@@ -51,7 +53,10 @@ export function Sheet({ title, onClose, wide, tall, action, footer, children }: 
       }}
     >
       <div class="sheet-head">
-        <h2 id={id}>{title}</h2>
+        <div class="grow">
+          <h2 id={id}>{title}</h2>
+          {subtitle && <p class="sheet-subtitle">{subtitle}</p>}
+        </div>
         {action}
         <IconButton icon="close" label="Schließen" onClick={onClose} />
       </div>

@@ -85,7 +85,13 @@ function InjurySheet({ mission, region, close }: { mission: Mission; region: Reg
         </div>
       )}
       <Disputes mission={mission} paths={disputesOf(record, region)} />
-      <Choices label="Schwere der Verletzung" options={INJURY_SEVERITIES} value={severity} onPick={set} />
+      <Choices
+        even
+        label="Schwere der Verletzung"
+        options={INJURY_SEVERITIES}
+        value={severity}
+        onPick={set}
+      />
     </Sheet>
   );
 }

@@ -8,6 +8,7 @@ import { FoldedChoices, optionsOf } from "./folded-choices.tsx";
 
 /** The answers to show first where a list is long. Our own guess at what is usual. */
 const COMMON: Readonly<Record<string, readonly string[]>> = {
+  EinsatzArt: ["01"],
   Einsatzort: ["01", "02", "03", "05", "06"],
   OrtPatUeberg: ["01", "02", "03", "05", "06", "11"],
   PersPatUeberg: ["01", "02", "05"],
@@ -15,6 +16,9 @@ const COMMON: Readonly<Record<string, readonly string[]>> = {
   Einsatzbesonderheiten: ["02", "01", "06", "11"],
   Rettungsmittel: ["01", "02"],
 };
+
+/** Long lists that give way to what follows from their answer. */
+const FOLDING_ONCE_ANSWERED = ["RDVersorgung", "PreEmergencyStatus", "naca"];
 
 interface ChoiceEntryProps {
   mission: Mission;
@@ -30,6 +34,7 @@ interface ChoiceEntryProps {
 /** One of several values for one path. A tap on the chosen one clears it. */
 export function ChoiceEntry({ mission, name, path, fallback, ...choices }: ChoiceEntryProps) {
   const stored = mission.record.value.text(path);
+  const folds = stored !== undefined && FOLDING_ONCE_ANSWERED.includes(name);
   const pick = (value: string) => {
     const label = choices.options.find((option) => option.value === value)?.label;
     const clears = value === stored;
@@ -41,7 +46,13 @@ export function ChoiceEntry({ mission, name, path, fallback, ...choices }: Choic
   };
   return (
     <FieldFrame mission={mission} name={name} path={path}>
-      <FoldedChoices {...choices} common={COMMON[name]} value={stored ?? fallback} onPick={pick} />
+      <FoldedChoices
+        {...choices}
+        key={folds ? stored : undefined}
+        common={folds ? [] : COMMON[name]}
+        value={stored ?? fallback}
+        onPick={pick}
+      />
     </FieldFrame>
   );
 }

@@ -5,6 +5,7 @@ import { type CareEvent, newEntryId } from "../../record/index.ts";
 import { askToConfirm, Button, Sheet } from "../../ui/index.ts";
 import { timeIn } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
+import { patientName } from "../missions/identity.ts";
 import { askEventTime, eventTime, TimeChoice } from "./time-picker.tsx";
 
 /** An event that is being corrected. */
@@ -30,6 +31,7 @@ export interface Composed {
 
 interface EventSheetProps extends EditorProps<CareEvent> {
   title: string;
+  action?: ComponentChildren;
   wide?: boolean;
   tall?: boolean;
   /** The time of a new event, where that is not now. "ask" asks for it on saving. */
@@ -85,6 +87,8 @@ export function EventSheet(props: EventSheetProps) {
   return (
     <Sheet
       title={props.title}
+      subtitle={patientName(mission.record.value)}
+      action={props.action}
       wide={props.wide}
       tall={props.tall}
       onClose={() => void leave()}

@@ -24,6 +24,7 @@ export function FoldedChoices({ options, common, ...choices }: FoldedProps) {
   const [unfolded, setUnfolded] = useState(false);
   const chosen = [choices.value ?? []].flat();
   const first = common?.flatMap((value) => options.find((option) => option.value === value) ?? []) ?? options;
+  const more = first.length === 0 ? "ändern" : "mehr";
   const rest = options.filter(
     (option) => !first.includes(option) && (unfolded || chosen.includes(option.value)),
   );
@@ -32,15 +33,10 @@ export function FoldedChoices({ options, common, ...choices }: FoldedProps) {
     .filter((value) => !options.some((option) => option.value === value))
     .map((value) => ({ value, label: `Code ${value}` }));
   return (
-    <Choices {...choices} options={[...first, ...rest, ...unknown]}>
+    <Choices {...choices} even options={[...first, ...rest, ...unknown]}>
       {first.length + rest.length < options.length && (
-        <Button
-          variant="quiet"
-          icon="down"
-          aria-label={`mehr: ${choices.label}`}
-          onClick={() => setUnfolded(true)}
-        >
-          mehr
+        <Button variant="quiet" aria-label={`${more}: ${choices.label}`} onClick={() => setUnfolded(true)}>
+          {more}
         </Button>
       )}
     </Choices>

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { Term } from "../../record/index.ts";
-import { Chip, Choices, ListRow, TextField } from "../../ui/index.ts";
+import { Chip, Choices, evenChips, ListRow, TextField } from "../../ui/index.ts";
 import { searchTerms } from "./term-search.ts";
 
 const MOST_RESULTS = 8;
@@ -58,6 +58,7 @@ export function TermPicker({ label, terms, aliases, onPick, children }: TermPick
           <summary>Nach Gruppe wählen</summary>
           <div class="stack">
             <Choices
+              even
               label="Gruppe"
               hideLabel
               value={group}
@@ -87,7 +88,7 @@ export function TermChips({
   return (
     <fieldset>
       <legend class="field-label">{label}</legend>
-      <div class="chips">
+      <div class={evenChips(terms.map((term) => term.label))}>
         {terms.map((term) => (
           <Chip key={term.term} onClick={() => onPick(term)}>
             {term.label}

@@ -108,7 +108,7 @@ function WhenSheet(props: { mission: Mission; question: WhenQuestion; close: (at
           )}
         </div>
       )}
-      <div class="chips">
+      <div class="chips even when-steps">
         {landmarks.map(({ label, at }) => (
           <Chip key={label} onClick={() => close(at)}>
             {label} {timeIn(mission, at)}

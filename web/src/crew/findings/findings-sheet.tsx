@@ -1,11 +1,12 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { type FindingsEvent, sameValue } from "../../record/index.ts";
+import { findingWords } from "../../protocol/wording/findings.ts";
+import { type FindingsEvent, type Rules, sameValue } from "../../record/index.ts";
 import { formatClock } from "../../time/index.ts";
 import { type EditorProps, EventSheet } from "../entry/event-sheet.tsx";
 import { Disputes } from "../entry/field-frame.tsx";
 import { disputedEvents, zoneOf } from "../mission/reading.ts";
-import { DIASTOLIC, type FindingValues, SYSTOLIC } from "./catalogue.ts";
+import { DIASTOLIC, type FindingValues, SYSTOLIC, VITALS } from "./catalogue.ts";
 import { type FindingChanges, finished, withChanges } from "./draft.ts";
 import { lastForHandover } from "./latest.ts";
 import { Observations } from "./observations.tsx";
@@ -17,6 +18,14 @@ export interface FindingsRequest {
   /** Starts with the last values, to be confirmed as a new measurement. */
   handover?: boolean;
   at?: string | "ask";
+}
+
+/** On a phone these lie below the keypad, and nobody should confirm what they have not seen. */
+function observedInWords(rules: Rules, values: FindingValues): string {
+  const observed = findingWords(rules, values).filter(
+    ({ name }) => !VITALS.some((vital) => vital.name === name),
+  );
+  return observed.map(({ label, text }) => `${label} ${text}`).join(" · ");
 }
 
 export function FindingsSheet({
@@ -71,7 +80,10 @@ export function FindingsSheet({
         <Disputes mission={mission} paths={disputedEvents(mission, ({ kind }) => kind === "findings")} />
       )}
       {last.length > 0 && (
-        <p class="small muted">Das sind die letzten Werte. Was stehen bleibt, gilt als neu gemessen.</p>
+        <p class="carried-findings small">
+          <span class="muted">Was stehen bleibt, gilt als neu erhoben.</span>{" "}
+          {observedInWords(rules, values.value)}
+        </p>
       )}
       <div ref={body} class="findings-editor">
         <VitalsPad

@@ -121,6 +121,7 @@ function GlasgowComaScale({ label, ...editing }: Editing & { label: string }) {
       {unfolded &&
         GCS_PARTS.map((part) => (
           <Choices
+            even
             key={part}
             label={`GCS: ${FINDING_EXTRAS[part].label}`}
             options={FINDING_EXTRAS[part].options.map(({ value, label: words }) => ({
@@ -132,6 +133,7 @@ function GlasgowComaScale({ label, ...editing }: Editing & { label: string }) {
           />
         ))}
       <Choices
+        even
         label={unfolded ? `${label}: Summe` : label}
         options={offered.map((value) => ({
           value,
@@ -141,8 +143,8 @@ function GlasgowComaScale({ label, ...editing }: Editing & { label: string }) {
         onPick={pickSum}
       >
         {!unfolded && (
-          <Button variant="quiet" icon="down" onClick={() => setUnfolded(true)}>
-            aus drei Teilen
+          <Button variant="quiet" onClick={() => setUnfolded(true)}>
+            aus Teilen
           </Button>
         )}
       </Choices>
@@ -160,7 +162,7 @@ function Pupils(editing: Editing) {
       <Choices label="Pupillen" options={[]} value={undefined} onPick={() => undefined}>
         <Preset {...editing} preset={NORMAL_PUPILS} label="beidseits mittel, prompt" />
         {!unfolded && (
-          <Button variant="quiet" icon="down" onClick={() => setUnfolded(true)}>
+          <Button variant="quiet" onClick={() => setUnfolded(true)}>
             je Seite
           </Button>
         )}
@@ -168,6 +170,7 @@ function Pupils(editing: Editing) {
       {unfolded &&
         PUPILS.map((name) => (
           <Choices
+            even
             key={name}
             {...FINDING_EXTRAS[name]}
             value={values[name]}

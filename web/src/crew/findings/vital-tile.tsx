@@ -24,11 +24,12 @@ export function VitalTile({ rules, vital, value, since, active, state, onClick }
       onClick={onClick}
     >
       <span class="vital-label">
-        {vital.label} <span>{since ?? vital.unit}</span>
+        {vital.label} <span>{vital.unit}</span>
       </span>{" "}
       <span class={shown?.special ? "vital-value special" : shown ? "vital-value" : "vital-value none"}>
         {shown?.text ?? "–"}
       </span>
+      {since && <span class="vital-since"> {since.slice(0, 5)}</span>}
     </button>
   );
 }

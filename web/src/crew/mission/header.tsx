@@ -1,18 +1,8 @@
 import { device, type Mission } from "../../device/index.ts";
 import { formatDay } from "../../time/index.ts";
-import {
-  DisputedBadge,
-  Icon,
-  IconButton,
-  ListRow,
-  present,
-  Sheet,
-  theme,
-  toggleTheme,
-} from "../../ui/index.ts";
+import { DisputedBadge, IconButton, ListRow, present, Sheet, theme, toggleTheme } from "../../ui/index.ts";
 import { SyncIndicator } from "../access/sync-indicator.tsx";
 import { patientName } from "../missions/identity.ts";
-import { allergiesOf } from "../patient/history.ts";
 import { sexOf } from "../patient/sex-entry.tsx";
 import { gapsOf } from "./missing.ts";
 import { OpenItems } from "./open-items.tsx";
@@ -40,7 +30,7 @@ export function MissionHeader({ mission }: { mission: Mission }) {
     order && `Nr. ${order}`,
     device().unitName(mission.unit),
   ];
-  const allergies = allergiesOf(mission);
+
   return (
     <div class="mission-head">
       <IconButton icon="back" label="Zur Einsatzliste" href="#/" />
@@ -59,11 +49,6 @@ export function MissionHeader({ mission }: { mission: Mission }) {
         label="Menü"
         onClick={() => void present((close) => <Menu mission={mission} close={close} />)}
       />
-      {allergies && (
-        <p class="mission-allergies">
-          <Icon name="warning" size={16} /> Allergien: {allergies}
-        </p>
-      )}
     </div>
   );
 }

@@ -1,9 +1,11 @@
 import type { Mission } from "../../device/index.ts";
+import { formatClock, useNow } from "../../time/index.ts";
 import { Icon, type IconName, useAction } from "../../ui/index.ts";
 import { nextStatusTime, setTime } from "../times/status-times.ts";
 import { enter } from "./editors.tsx";
 import { FURTHER_STEPS } from "./header.tsx";
 import { gapsOf } from "./missing.ts";
+import { zoneOf } from "./reading.ts";
 import { goToStep, MAIN_STEPS, SCREENS, type Step, stepHref } from "./steps.ts";
 
 /** The steps, each with the number of things that it still lacks. A wide screen also has room for the further screens. */
@@ -34,7 +36,8 @@ export function StepBar({ mission, current }: { mission: Mission; current: Step 
 }
 
 function QuickButton(props: {
-  icon: IconName;
+  icon?: IconName;
+  clock?: string;
   label: string;
   name?: string;
   class?: string;
@@ -43,7 +46,7 @@ function QuickButton(props: {
   const { run } = useAction(props.onClick);
   return (
     <button type="button" class={props.class} aria-label={props.name} onClick={run}>
-      <Icon name={props.icon} size={24} />
+      {props.icon ? <Icon name={props.icon} size={24} /> : <time>{props.clock}</time>}
       <span>{props.label}</span>
     </button>
   );
@@ -51,13 +54,14 @@ function QuickButton(props: {
 
 /** One tap from every screen: the next status time, and the four things that happen all the time. */
 export function QuickBar({ mission }: { mission: Mission }) {
+  const now = useNow(5000);
   const next = nextStatusTime(mission);
   return (
     <nav class="quick-bar no-print" aria-label="Schnelleingabe">
       {next ? (
         <QuickButton
           class="status"
-          icon="clock"
+          clock={formatClock(now, zoneOf(mission)).slice(0, 5)}
           label={next.short}
           name={`Status: ${next.short}`}
           onClick={() => setTime(mission, next.name, next.label)}

@@ -26,8 +26,9 @@ export const fieldOf = (mission: Mission, name: string): Field | undefined => mi
 export const entered = (mission: Mission, name: string): string | undefined =>
   mission.record.value.textFor(mission.unit, name);
 
+/** Whether someone has to enter it: a field with a "not documented" code fills itself. */
 export const isRequired = (mission: Mission, name: string): boolean =>
-  ownAssessment(mission).required.includes(name);
+  ownAssessment(mission).required.includes(name) && fieldOf(mission, name)?.default === null;
 
 export const unitPath = (mission: Mission, name: string): string => `unit/${mission.unit}/${name}`;
 

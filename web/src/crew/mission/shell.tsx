@@ -9,6 +9,7 @@ import { PrintScreen } from "../handover/print-screen.tsx";
 import { CrewsScreen } from "../joining/crews-screen.tsx";
 import { JoinRequests } from "../joining/requests.tsx";
 import { OutcomeScreen } from "../outcome/outcome-screen.tsx";
+import { Allergies } from "../patient/allergies.tsx";
 import { PatientScreen } from "../patient/patient-screen.tsx";
 import { PreNotificationBadge } from "../prenotification/pre-notification-badge.tsx";
 import { PreNotificationScreen } from "../prenotification/pre-notification-screen.tsx";
@@ -24,7 +25,7 @@ import { MissionHeader } from "./header.tsx";
 import { QuickBar, StepBar } from "./navigation.tsx";
 import { OpenItems } from "./open-items.tsx";
 import { screenOf } from "./places.ts";
-import { isStep, MAIN_STEPS, SCREENS, type Step } from "./steps.ts";
+import { isStep, SCREENS, type Step } from "./steps.ts";
 import "./shell.css";
 import "../entry/entry.css";
 import "../findings/findings.css";
@@ -55,6 +56,8 @@ const WITHOUT_OPEN_ITEMS: readonly Step[] = [
   "protokoll",
 ];
 
+/** Screens that the step bar of a phone does not name, and that have room for a title. */
+const TITLED: readonly Step[] = ["besatzungen", "voranmeldung", "protokoll", "felder"];
 const SHOWING_DISPUTES: readonly Step[] = ["verlauf", "abschluss", "reanimation"];
 
 export function MissionShell({ mission, step: address }: { mission: Mission; step?: string }) {
@@ -71,10 +74,11 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
     <div class="mission" data-step={step}>
       <header class="mission-top no-print">
         <MissionHeader mission={mission} />
+        <Allergies mission={mission} />
         <StepBar mission={mission} current={step} />
       </header>
       <main key={mission.id} class="mission-main">
-        <h1 class={MAIN_STEPS.includes(step) ? "visually-hidden" : "no-print"}>{SCREENS[step].label}</h1>
+        <h1 class={TITLED.includes(step) ? "no-print" : "visually-hidden no-print"}>{SCREENS[step].label}</h1>
         <div class="mission-notices no-print">
           <JoinRequests mission={mission} />
           <Questions mission={mission} />

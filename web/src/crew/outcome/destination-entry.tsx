@@ -57,7 +57,14 @@ export function DestinationEntry({ mission, field, hideLabel }: CodeEntryProps) 
       {hospitals.length > MOST_SHOWN && (
         <TextField label="Klinik suchen" type="search" value={query} onInput={setQuery} />
       )}
-      <Choices label="Transportziel" hideLabel={hideLabel} options={options} value={chosen} onPick={pick} />
+      <Choices
+        even
+        label="Transportziel"
+        hideLabel={hideLabel}
+        options={options}
+        value={chosen}
+        onPick={pick}
+      />
       {!hospital && isGeneral(number) && <ExtraEntry mission={mission} name="destination-name" />}
     </FieldFrame>
   );

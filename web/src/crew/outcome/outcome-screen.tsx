@@ -76,6 +76,7 @@ export function OutcomeScreen({ mission }: { mission: Mission }) {
             <AskedFields
               mission={mission}
               names={HANDOVER_FIELDS}
+              labels={{ [HANDOVER]: "Übergeben um" }}
               always={outcome?.handover || findingsAsked}
             />
             <ExtraEntry mission={mission} name="handed-to" />

@@ -25,7 +25,7 @@ function statementOf(refused: readonly string[], signer: string): string {
   const risks = "über die möglichen Folgen bis hin zu bleibenden Schäden und Tod aufgeklärt";
   if (signer === "witness")
     return `Ich bezeuge, dass die Person ${what || "…"} abgelehnt hat und zuvor ${risks} wurde.`;
-  const onBehalf = signer === "representative" ? "für die von mir vertretene Person " : "";
+  const onBehalf = signer === "representative" ? "für die von mir gesetzlich vertretene Person " : "";
   return `Ich lehne ${onBehalf}${what || "…"} ab. Ich wurde ${risks} und habe das verstanden. Über den Notruf 112 kann ich jederzeit erneut Hilfe rufen.`;
 }
 
@@ -121,8 +121,8 @@ function RefusalSheet({ mission, close }: { mission: Mission; close: () => void 
         </Button>
       }
     >
-      <Choices label="Abgelehnt wird" options={REFUSED} value={refused} onPick={pickRefused} />
-      <Choices label="Es unterschreibt" options={REFUSAL_SIGNERS} value={signer} onPick={pickSigner} />
+      <Choices even label="Abgelehnt wird" options={REFUSED} value={refused} onPick={pickRefused} />
+      <Choices even label="Es unterschreibt" options={REFUSAL_SIGNERS} value={signer} onPick={pickSigner} />
       <TextField label="Name" maxLength={120} value={name} onInput={setName} />
       {refused.length > 0 && (
         <div class="stack tight">

@@ -19,7 +19,7 @@ export function PatientScreen({ mission }: { mission: Mission }) {
     <div class="columns">
       <div class="stack">
         <Card title="Person">
-          <div class="field-pair">
+          <div class="field-pair names">
             <ExtraEntry mission={mission} name="family-name" />
             <ExtraEntry mission={mission} name="given-name" />
           </div>
@@ -69,6 +69,7 @@ export function PatientScreen({ mission }: { mission: Mission }) {
 function Topic({ mission, topic, canBeNone }: { mission: Mission; topic: string; canBeNone?: boolean }) {
   const label = topic === "history" ? "Geschehen" : optionLabel(NOTE_TOPICS, topic);
   const [notes, disputed] = [notesOn(mission, topic), disputedNotesOn(mission, topic)];
+  const isOpen = notes.length + disputed.length === 0;
   const none = async () => {
     const at = await eventTime(mission);
     if (at)
@@ -81,9 +82,12 @@ function Topic({ mission, topic, canBeNone }: { mission: Mission; topic: string;
   return (
     <div>
       <div class="row">
-        <h3 class="grow">{label}</h3>
-        {canBeNone && notes.length + disputed.length === 0 && (
-          <Button variant="quiet" aria-label={`${label}: keine`} onClick={none}>
+        <div class="grow">
+          <h3>{label}</h3>
+          {isOpen && <p class="muted small">nicht erfasst</p>}
+        </div>
+        {canBeNone && isOpen && (
+          <Button aria-label={`${label}: keine`} onClick={none}>
             keine
           </Button>
         )}

@@ -31,7 +31,7 @@ export function SexEntry({ mission }: { mission: Mission }) {
   };
   return (
     <FieldFrame mission={mission} name={SEX} path={path}>
-      <Choices label="Geschlecht" options={sexOptions(mission)} value={chosen} onPick={pick} />
+      <Choices even label="Geschlecht" options={sexOptions(mission)} value={chosen} onPick={pick} />
     </FieldFrame>
   );
 }

@@ -46,7 +46,7 @@ export function AlarmScreen({ mission }: { mission: Mission }) {
           </div>
           {asksOrderOfArrival && <FieldInput mission={mission} field="EintreffenRD" />}
         </Card>
-        <Card title="Besatzung">
+        <Card title="Wer ist dabei?">
           <ExtraEntry mission={mission} name="crew-names" placeholder={device().staff.value.name} />
           <Button icon="qr" href={stepHref(mission, "besatzungen")}>
             Code für die zweite Besatzung

@@ -4,16 +4,20 @@ import { doseText, drugName } from "../../protocol/wording/events.ts";
 import { DOSE_UNITS, DRUG_ROUTES, PREPARATION, preparationOf } from "../../record/beyond-mind.ts";
 import type { DrugEvent } from "../../record/index.ts";
 import { formatNumber, readNumber } from "../../time/index.ts";
-import { Banner, Button, present, Sheet, TextField } from "../../ui/index.ts";
+import { Button, IconButton, present, Sheet, TextField } from "../../ui/index.ts";
 import { type Composed, type EditorProps, EventSheet } from "../entry/event-sheet.tsx";
 import { Disputes } from "../entry/field-frame.tsx";
 import { FoldedChoices } from "../entry/folded-choices.tsx";
 import { Keypad, Readout, typeKey } from "../entry/keypad.tsx";
 import { TermChips, TermPicker } from "../entry/term-picker.tsx";
 import { disputedEvents, eventsOf, whenAndWho } from "../mission/reading.ts";
-import { allergiesOf } from "../patient/history.ts";
+import { patientName } from "../missions/identity.ts";
+import { Allergies } from "../patient/allergies.tsx";
 import { DRUG_ALIASES, namesAClass } from "./drug-names.ts";
 import { drugTerms, lastWayGiven, shortcutDrugs } from "./drugs.ts";
+
+const USUAL_UNITS = ["mg", "µg", "g", "ml", "IE"];
+const USUAL_ROUTES = ["iv", "io", "im", "nasal", "inhaled", "oral", "sublingual"];
 
 export function DrugSheet({ term: given, ...editor }: EditorProps<DrugEvent> & { term?: string }) {
   const [term, setTerm] = useState(editor.existing?.event.term ?? given);
@@ -24,20 +28,11 @@ export function DrugSheet({ term: given, ...editor }: EditorProps<DrugEvent> & {
   return <DoseSheet {...editor} term={term} />;
 }
 
-function Allergies({ mission }: { mission: Mission }) {
-  const allergies = allergiesOf(mission);
-  return allergies ? (
-    <Banner tone="warning" title="Allergien">
-      {allergies}
-    </Banner>
-  ) : null;
-}
-
 function DrugChoice({ mission, close }: { mission: Mission; close: (term?: string) => void }) {
   const { recent, favourites } = shortcutDrugs(mission);
   const pick = ({ term }: { term: string }) => close(term);
   return (
-    <Sheet title="Medikament" tall onClose={() => close()}>
+    <Sheet title="Medikament" subtitle={patientName(mission.record.value)} tall onClose={() => close()}>
       <Allergies mission={mission} />
       <TermPicker label="Medikament suchen" terms={drugTerms(mission)} aliases={DRUG_ALIASES} onPick={pick}>
         <TermChips label="Favoriten der Wache" terms={favourites} onPick={pick} />
@@ -106,67 +101,58 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
   const earlier = eventsOf(mission, "drug").filter(
     ({ event, path }) => event.term === drug.term && path !== existing?.path,
   );
+  const last = earlier.at(-1);
+  const disputed = disputedEvents(mission, (event) => event.kind === "drug" && event.term === drug.term);
   return (
     <EventSheet
       {...editor}
       title={drugName(mission.rules.value, drug)}
+      action={<IconButton icon="search" label="Anderes Medikament" onClick={swap} />}
       tall
       changed={drug !== initial}
       ready
       compose={compose}
     >
-      <Allergies mission={mission} />
-      <Disputes
-        mission={mission}
-        paths={disputedEvents(mission, (event) => event.kind === "drug" && event.term === drug.term).filter(
-          (path) => path !== existing?.path,
+      <div class="dose-editor">
+        <Allergies mission={mission} />
+        <Disputes mission={mission} paths={disputed.filter((path) => path !== existing?.path)} />
+        {last && (
+          <p class="given-before">
+            {earlier.length > 1 ? `Schon ${earlier.length} Gaben, zuletzt` : "Schon gegeben:"}{" "}
+            <strong>{doseText(last.event)}</strong> {whenAndWho(mission, last)}
+          </p>
         )}
-      />
-      {earlier.length > 0 && (
-        <Banner tone="neutral" icon="clock" title="Schon gegeben">
-          {earlier.map((item) => (
-            <div key={item.id}>
-              {doseText(item.event)} · {whenAndWho(mission, item)}
-            </div>
-          ))}
-        </Banner>
-      )}
-      <Readout label="Dosis" text={drug.dose} placeholder="Dosis" unit={drug.dose_unit} />
-      <div class="stack tight">
-        <FoldedChoices
-          label="Einheit"
-          hideLabel
-          options={DOSE_UNITS}
-          common={["mg", "µg", "g", "ml", "IE"]}
-          value={drug.dose_unit || undefined}
-          onPick={(dose_unit) => change({ dose_unit })}
-        />
+        {(namesAClass(drug.term) || drug[PREPARATION]) && (
+          <TextField
+            label="Wirkstoff oder Präparat"
+            maxLength={80}
+            value={drug[PREPARATION]}
+            onInput={(text) => change({ [PREPARATION]: text })}
+          />
+        )}
+        <Readout label="Dosis" text={drug.dose} placeholder="Dosis" unit={drug.dose_unit} />
         {incomplete && lacksUnit && (
           <p class="field-error" role="alert">
             Zur Dosis fehlt die Einheit.
           </p>
         )}
-      </div>
-      <Keypad onKey={onKey} decimals />
-      <FoldedChoices
-        label="Weg"
-        options={DRUG_ROUTES}
-        common={["iv", "io", "im", "nasal", "inhaled", "oral", "sublingual"]}
-        value={drug.route || undefined}
-        onPick={(route) => change({ route })}
-      />
-      {(namesAClass(drug.term) || drug[PREPARATION]) && (
-        <TextField
-          label="Wirkstoff oder Präparat"
-          maxLength={80}
-          value={drug[PREPARATION]}
-          onInput={(text) => change({ [PREPARATION]: text })}
+        <FoldedChoices
+          label="Einheit"
+          hideLabel
+          options={DOSE_UNITS}
+          common={USUAL_UNITS}
+          value={drug.dose_unit || undefined}
+          onPick={(dose_unit) => change({ dose_unit })}
         />
-      )}
-      <div>
-        <Button variant="quiet" icon="search" onClick={swap}>
-          Anderes Medikament
-        </Button>
+        <Keypad onKey={onKey} decimals />
+        <FoldedChoices
+          label="Weg"
+          hideLabel
+          options={DRUG_ROUTES}
+          common={USUAL_ROUTES}
+          value={drug.route || undefined}
+          onPick={(route) => change({ route })}
+        />
       </div>
     </EventSheet>
   );

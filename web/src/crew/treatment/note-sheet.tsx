@@ -31,6 +31,7 @@ export function NoteSheet(props: EditorProps<NoteEvent> & { topic?: string }) {
         onInput={setText}
       />
       <Choices
+        even
         label="Thema"
         options={NOTE_TOPICS}
         value={topic}
