@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { defineConfig } from "vite";
 import { precompress } from "./build/precompress.ts";
 import { serviceWorker } from "./build/service-worker.ts";
+import { stripWasm } from "./build/strip-wasm.ts";
 
 const root = import.meta.dirname;
 
@@ -21,7 +22,7 @@ export default defineConfig({
     serviceWorker({ page: "crew", source: join(root, "src/device/offline/service-worker.ts") }),
     precompress(),
   ],
-  worker: { format: "es" },
+  worker: { format: "es", plugins: () => [stripWasm()] },
   build: {
     target: "es2022",
     emptyOutDir: true,

@@ -16,7 +16,8 @@ export function serviceWorker({ page, source }: { page: string; source: string }
       publicDir = config.publicDir;
     },
     async writeBundle({ dir = "" }, bundle) {
-      const unhashed = ["index.html", ...(await readdir(publicDir))];
+      // The large icons are for installing the app, which the system does once, and online.
+      const unhashed = ["index.html", ...(await readdir(publicDir)).filter((file) => !file.endsWith(".png"))];
       const html = await readFile(join(dir, "index.html"), "utf8");
       const files = [...unhashed, ...reachable(bundle, html)].sort();
       if (!files.some((file) => file.startsWith(`assets/${page}-`)))

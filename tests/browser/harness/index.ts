@@ -3,6 +3,7 @@ export { Network } from "./network.ts";
 export { randomCode, ScriptedDevice, seedMission, type SeededRecord } from "./seeding.ts";
 export { BINARY, REPOSITORY, Server, type Access } from "./server.ts";
 export {
+  findChromium,
   PHONE,
   reconnect,
   Stage,

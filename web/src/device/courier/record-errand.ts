@@ -78,7 +78,10 @@ export class RecordErrand {
     const { id, names } = this.#mission;
     const linked = [...(this.#store.item(names.everLinked).peek() ?? []), ...status.documents];
     const everLinked = [...new Set(linked)].filter((other) => other !== id);
-    void this.#store.remember([put(names.status, status), put(names.everLinked, everLinked)], everLinked);
+    void this.#store.remember(
+      [put(names.status, status), put(names.everLinked, everLinked)],
+      [id, ...everLinked],
+    );
   }
 
   /** Another tab may just have sent some of it. */

@@ -16,6 +16,10 @@ import { hasServedItsTime } from "./retention.ts";
 /** A backup, or the end of the keeping time, comes without a notice. */
 const FULL_ROUND_EVERY_MS = 15 * 60_000;
 
+function documentsOf(missions: readonly HeldMission[]): string[] {
+  return [...new Set(missions.flatMap((mission) => mission.documents.value.map(({ id }) => id)))];
+}
+
 /** Everything between the device and the server: entries through the worker, the rest through the courier. */
 export class Synchronizer {
   readonly api: Api;
@@ -66,12 +70,12 @@ export class Synchronizer {
 
   start() {
     this.worker.start();
-    effect(() =>
-      this.worker.plan(
-        this.#isCutOff.value ? undefined : this.#store.item(TOKEN).value,
-        this.#documentsToSync(),
-      ),
-    );
+    effect(() => {
+      const all = this.#shelf.all.value;
+      const admitted = all.filter((mission) => mission.membership.value === "member");
+      const token = this.#isCutOff.value ? undefined : this.#store.item(TOKEN).value;
+      this.worker.plan(token, documentsOf(all), documentsOf(admitted));
+    });
     effect(() => {
       if (!this.isConnected.value) return;
       this.#connection.sent.clear();
@@ -96,12 +100,6 @@ export class Synchronizer {
   #callForAll() {
     this.courier.call(DEVICE);
     for (const { id } of this.#shelf.all.peek().toReversed()) this.courier.call(id);
-  }
-
-  /** The server lets only members sync. */
-  #documentsToSync(): string[] {
-    const admitted = this.#shelf.all.value.filter((mission) => mission.membership.value === "member");
-    return [...new Set(admitted.flatMap((mission) => mission.documents.value.map(({ id }) => id)))];
   }
 
   async #hear(report: Report) {

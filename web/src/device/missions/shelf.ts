@@ -47,7 +47,8 @@ export class Shelf {
     const mission = this.#missionOf(item);
     await mission.own.refresh();
     batch(() => {
-      void this.#around.store.remember([put(farewell(id), undefined)]);
+      void this.#around.store.save({ items: [put(farewell(id), undefined)], documents: [id] });
+      this.#around.store.show([put(farewell(id), undefined)]);
       mission.writeAll(values);
       this.#around.store.show([put(mission.names.mission, item)]);
     });
@@ -82,7 +83,7 @@ export class Shelf {
     await store.save({
       ...removal,
       items: [...removal.items, ...(hasWork ? [put(recordItems(item.id).mission, item)] : [])],
-      append: hasWork ? { document: item.id, entries } : undefined,
+      ...(hasWork && { documents: [item.id], append: { document: item.id, entries } }),
     });
     this.#forget(leaving, removal);
     return hasWork ? this.#missionOf(item) : undefined;

@@ -1,6 +1,7 @@
 import { signal } from "@preact/signals";
 
 const LOOK_EVERY_MS = 3_600_000;
+const SWITCH_WITHIN_MS = 3000;
 
 /** A new release is in the cache. It is used from the next start on, or when somebody asks for it. */
 export const isUpdateReady = signal(false);
@@ -27,11 +28,13 @@ export function keepAppCached() {
 async function register() {
   const found = await navigator.serviceWorker.register("/sw.js");
   const notice = () => (isUpdateReady.value ||= Boolean(found.waiting) && isCached.peek());
-  const watch = () => found.installing?.addEventListener("statechange", notice);
+  const watch = () => {
+    found.installing?.addEventListener("statechange", notice);
+    notice();
+  };
   if (found !== registration) found.addEventListener("updatefound", watch);
   registration = found;
   watch();
-  notice();
   if (found.active) await found.update();
 }
 
@@ -39,4 +42,6 @@ export function applyUpdate() {
   if (!registration?.waiting) return location.reload();
   navigator.serviceWorker.addEventListener("controllerchange", () => location.reload());
   registration.waiting.postMessage("take-over");
+  // A browser holds the switch back while the old service worker is busy. A reload ends that.
+  setTimeout(() => location.reload(), SWITCH_WITHIN_MS);
 }

@@ -15,7 +15,7 @@ export class WorkerLink {
   readonly #listener: (report: Report) => Promise<void> | void;
   #reports: Promise<void> = Promise.resolve();
   #worker: Worker | undefined;
-  #plan: Order = { type: "plan", token: undefined, documents: [] };
+  #plan: Order = { type: "plan", token: undefined, documents: [], admitted: [] };
 
   constructor(store: Store, listener: (report: Report) => Promise<void> | void) {
     this.#store = store;
@@ -40,8 +40,8 @@ export class WorkerLink {
     this.#send(this.#plan);
   }
 
-  plan(token: string | undefined, documents: string[]) {
-    const plan: Order = { type: "plan", token, documents };
+  plan(token: string | undefined, documents: string[], admitted: string[]) {
+    const plan: Order = { type: "plan", token, documents, admitted };
     if (JSON.stringify(plan) === JSON.stringify(this.#plan)) return;
     this.#plan = plan;
     this.#send(plan);

@@ -1,8 +1,8 @@
 /** What the page tells its sync worker. Entries never travel this way: both sides read them from disk. */
 export type Order =
   | { type: "start"; database: string; key: CryptoKey }
-  /** Without a token the worker stays offline. It still turns entries into changes. */
-  | { type: "plan"; token: string | undefined; documents: string[] }
+  /** The worker makes changes for all `documents`. It syncs those that are `admitted`, if it has a token. */
+  | { type: "plan"; token: string | undefined; documents: string[]; admitted: string[] }
   /** The screen came on or the network is back: don't wait for a retry, and don't trust the socket. */
   | { type: "wake" };
 

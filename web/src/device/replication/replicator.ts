@@ -12,6 +12,8 @@ interface Lane {
   inbox: Uint8Array[];
   /** The connection that the replica's sync state belongs to. */
   connection?: symbol;
+  /** The server lets only members sync. */
+  admitted?: boolean;
   refused?: boolean;
   /** The server takes no more of it on this connection. */
   halted?: boolean;
@@ -44,7 +46,7 @@ export class Replicator {
     db.listen(({ documents = [] }) => documents.forEach((id) => this.#schedule(this.#lanes.get(id))));
   }
 
-  plan(documents: readonly string[]) {
+  plan(documents: readonly string[], admitted: readonly string[]) {
     for (const lane of this.#lanes.values()) {
       if (documents.includes(lane.id)) continue;
       this.#lanes.delete(lane.id);
@@ -52,8 +54,11 @@ export class Replicator {
       this.#report({ type: "caught-up", document: lane.id, caughtUp: false });
       this.#report({ type: "trouble", document: lane.id });
     }
-    for (const id of documents.filter((wanted) => !this.#lanes.has(wanted))) {
-      const lane = { id, inbox: [] };
+    for (const id of documents) {
+      const lane: Lane = this.#lanes.get(id) ?? { id, inbox: [] };
+      if (lane.admitted === admitted.includes(id)) continue;
+      lane.admitted = admitted.includes(id);
+      lane.halted = false;
       this.#lanes.set(id, lane);
       this.#schedule(lane);
     }
@@ -127,7 +132,7 @@ export class Replicator {
       lane.due = true;
       throw new Superseded();
     }
-    const connection = this.#connection;
+    const connection = lane.admitted ? this.#connection : undefined;
     if (lane.connection !== connection) replica.forgetServer();
     lane.connection = connection;
     await replica.advance(lane.inbox.splice(0));
@@ -144,7 +149,11 @@ export class Replicator {
 
   #confirmed(lane: Lane) {
     this.#report({ type: "trouble", document: lane.id });
-    if ([...this.#lanes.values()].every(({ replica, halted }) => halted || replica?.isConfirmed)) {
+    if (
+      [...this.#lanes.values()].every(
+        ({ replica, halted, admitted }) => !admitted || halted || replica?.isConfirmed,
+      )
+    ) {
       this.socket.proved();
       this.#report({ type: "trouble" });
     }

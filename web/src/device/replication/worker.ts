@@ -23,7 +23,7 @@ addEventListener("message", ({ data: order }: MessageEvent<Order>) => {
       postMessage(report),
     );
   } else if (order.type === "plan") {
-    replicator?.plan(order.documents);
+    replicator?.plan(order.documents, order.admitted);
     replicator?.socket.use(order.token);
   } else replicator?.wake();
 });

@@ -36,7 +36,7 @@ export interface Schema extends DBSchema {
   log: { key: number; value: Row; indexes: { document: string } };
   /** Automerge's bytes. Only the sync worker reads them. */
   changes: { key: number; value: Row & { epoch: number }; indexes: { document: string } };
-  /** A document is on the device for exactly as long as it has a row here. */
+  /** The worker writes to a document only while it has a row here, so that it cannot bring back a removed one. */
   standings: { key: string; value: Standing };
 }
 

@@ -149,19 +149,22 @@ export class Store {
         items.map(([name, value]) => (value === undefined ? undefined : sealJson(this.key, name, value))),
       ),
     ]);
-    const held = append ? [...documents, append.document] : documents;
     await this.db.write(["items", "standings", "log", "changes"], async (tx) => {
       for (const [document, position] of remove) await removeDocument(tx, document, position);
-      await Promise.all([
-        ...held.map((document) => holdDocument(tx, document)),
+      for (const document of documents) await holdDocument(tx, document);
+      const writes = Promise.all([
         row && tx.objectStore("log").add(row),
         ...items.map(([name], index) => {
           const value = sealed[index];
           return value ? tx.objectStore("items").put(value, name) : tx.objectStore("items").delete(name);
         }),
       ]);
+      // Otherwise the flush would begin only when the page has finished drawing.
+      tx.commit();
+      await writes;
     });
-    this.db.announce({ items: items.map(([name]) => name), documents: [...held, ...remove.keys()] });
+    const touched = [...documents, ...remove.keys(), ...(append ? [append.document] : [])];
+    this.db.announce({ items: items.map(([name]) => name), documents: touched });
   }
 
   async #unseal(name: string, sealed: Sealed | undefined): Promise<unknown> {
