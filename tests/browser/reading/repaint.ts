@@ -6,6 +6,15 @@ import { drug, goTo, openAt, twoCrews, vitals } from "./records.ts";
 
 const ENTRIES = 600;
 const ROUNDS = 15;
+/** Cleared, so that the mission is under way now. */
+const TIMES = [
+  "ZeitAusruecken",
+  "ZeitAnkunftEinsatzort",
+  "ZeitAnkunftPatientPatientenkontakt",
+  "ZeitTransportbeginn",
+  "ZeitEintreffenTransportziel",
+  "ZeitUebergabePatient",
+];
 const SLOWDOWN = 4;
 const DRUGS = ["morphin", "fentanyl", "midazolam", "adrenalin", "ketamin-esketamin", "rocuronium"];
 
@@ -13,11 +22,8 @@ const stage = await Stage.start();
 try {
   const { id, rtw, nef, sync } = await twoCrews(stage);
   for (const device of [rtw, nef]) {
-    device.write({
-      [`unit/${device.unit}/ZeitUebergabePatient`]: null,
-      [`unit/${device.unit}/RDVersorgung`]: null,
-      [`unit/${device.unit}/ZeitAlarm`]: new Date().toISOString(),
-    });
+    device.write(Object.fromEntries(TIMES.map((name) => [`unit/${device.unit}/${name}`, null])));
+    device.write({ [`unit/${device.unit}/ZeitAlarm`]: new Date().toISOString() });
   }
   const events = Array.from({ length: ENTRIES - rtw.entries.length }, (_, index) => {
     const at = new Date(Date.now() - index * 15_000).toISOString();

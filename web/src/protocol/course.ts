@@ -8,8 +8,10 @@ import {
   sameValue,
   type StoredEntry,
 } from "../record/index.ts";
+import { eventOf } from "../record/events.ts";
 import { MINUTE } from "../time/index.ts";
 import { byWriting } from "./disputes.ts";
+import { perRecord } from "./per-record.ts";
 
 /** An event counts as written down late when this much lies between the act and its entry. */
 const LATE = 15 * MINUTE;
@@ -31,22 +33,19 @@ export interface CourseItem<E extends CareEvent = CareEvent> {
   late: boolean;
 }
 
-const courses = new WeakMap<CareRecord, readonly CourseItem[]>();
 const items = new WeakMap<StoredEntry, CourseItem | undefined>();
 
 /** Oldest first, and last those without a time. An event that was never touched stays the same object. */
-export function courseOf(record: CareRecord): readonly CourseItem[] {
-  let course = courses.get(record);
-  if (!course) {
-    const never = Number.MAX_SAFE_INTEGER;
-    course = record
-      .paths("event/")
-      .flatMap((path) => itemAt(record, path) ?? [])
-      .sort((a, b) => (a.at ?? never) - (b.at ?? never) || byWriting(a.origin, b.origin));
-    courses.set(record, course);
-  }
-  return course;
-}
+export const courseOf = perRecord((record): readonly CourseItem[] => {
+  const never = Number.MAX_SAFE_INTEGER;
+  // The timeline is in order already, which leaves the sort little to do.
+  const paths = new Set(record.timeline.map(({ path }) => path));
+  for (const { path } of record.entries) if (path.startsWith("event/")) paths.add(path);
+  return [...paths]
+    .map((path) => itemAt(record, path))
+    .filter((item) => item !== undefined)
+    .sort((a, b) => (a.at ?? never) - (b.at ?? never) || byWriting(a.origin, b.origin));
+});
 
 function itemAt(record: CareRecord, path: string): CourseItem | undefined {
   const [only, other] = record.current(path);
@@ -97,9 +96,11 @@ export function standing<K extends CareEvent["kind"]>(record: CareRecord, kind: 
 
 /** Entries that this version cannot show: damaged ones, and events of a kind that it does not know. */
 export function unshownCount(record: CareRecord): number {
-  const shown = new Set(courseOf(record).map(({ path }) => path));
-  const unknown = record
-    .paths("event/")
-    .filter((path) => !shown.has(path) && record.value(path) !== undefined);
+  const unknown = record.entries.filter(
+    (entry) =>
+      entry.path.startsWith("event/") &&
+      eventOf(entry) === "none" &&
+      record.value(entry.path) === entry.value,
+  );
   return record.unreadable.length + unknown.length;
 }

@@ -2,6 +2,7 @@ import type { CareRecord, DrugEvent } from "../record/index.ts";
 import { preparationOf } from "../record/beyond-mind.ts";
 import { amountOf, amountText, isRate, sums } from "./amount.ts";
 import { type CourseItem, courseOf } from "./course.ts";
+import { perRecord } from "./per-record.ts";
 import { sameDoses } from "./same-dose.ts";
 import { doseText } from "./wording/events.ts";
 
@@ -28,10 +29,13 @@ export const drugKey = (drug: DrugEvent): string =>
   `${drug.term} ${preparationOf(drug).trim().toLowerCase()}`;
 
 /** Per drug, in the order of the first doses. */
-export function drugTotals(record: CareRecord): DrugTotal[] {
+export const drugTotals = perRecord<readonly DrugTotal[]>(totalsOf);
+
+function totalsOf(record: CareRecord): DrugTotal[] {
   const byDrug = new Map<string, { drug: DrugEvent; items: Set<CourseItem> }>();
   for (const item of courseOf(record)) {
-    for (const drug of item.versions.filter((event) => event.kind === "drug")) {
+    for (const drug of item.versions) {
+      if (drug.kind !== "drug") continue;
       const group = byDrug.get(drugKey(drug)) ?? { drug, items: new Set() };
       group.items.add(item);
       byDrug.set(drugKey(drug), group);

@@ -7,6 +7,7 @@ import { amountOf } from "./amount.ts";
 import { arrestPeriods, isWithin } from "./arrest.ts";
 import { type CourseItem, standing } from "./course.ts";
 import { byWriting } from "./disputes.ts";
+import { perRecord } from "./per-record.ts";
 
 /** Crews write things down up to ten minutes late. */
 const WINDOW = 10 * MINUTE;
@@ -21,13 +22,7 @@ export interface SameDose {
   second: Dose;
 }
 
-const found = new WeakMap<CareRecord, readonly SameDose[]>();
-
-export function sameDoses(record: CareRecord): readonly SameDose[] {
-  const pairs = found.get(record) ?? closestPairs(record);
-  found.set(record, pairs);
-  return pairs;
-}
+export const sameDoses = perRecord<readonly SameDose[]>(closestPairs);
 
 function closestPairs(record: CareRecord): SameDose[] {
   const arrests = arrestPeriods(record);

@@ -67,7 +67,8 @@ export class RecordView {
   }
 
   staffName(id: string): string {
-    return this.names.staff.find((person) => person.id === id)?.name ?? id;
+    const isThem = (person: Named) => person.id === id;
+    return (this.status?.staff.find(isThem) ?? this.names.staff.find(isThem))?.name ?? id;
   }
 
   /** `RTW 1, Kim Beispiel` */

@@ -12,7 +12,7 @@ import { Presence } from "./presence.tsx";
 import "./timeline.css";
 
 /** Rows are painted a page at a time, so that a long record answers a tap as quickly as a short one. */
-const PAGE = 30;
+const PAGE = 20;
 /** A list that fits on a screen or two needs no filter. */
 const FILTERED_FROM = 12;
 const FILTERS = [

@@ -1,6 +1,6 @@
 /** What the chart shows, in time and in medical units. */
 
-import type { CareEvent } from "../../record/index.ts";
+import { type CareEvent, type FindingsEvent, readInstant } from "../../record/index.ts";
 import { HOUR, millis, MINUTE } from "../../time/index.ts";
 import { courseOf } from "../course.ts";
 import { drugKey, drugTotals } from "../drug-totals.ts";
@@ -58,22 +58,31 @@ export interface Series {
 
 export function seriesOf(view: RecordView): Series | undefined {
   const { record, rules } = view;
-  const all = courseOf(record)
-    .flatMap(({ versions, state }) =>
-      versions.map((event) => ({ at: millis(event.at), event, disputed: state === "disputed" })),
-    )
-    .filter(({ at, event }) => event.kind !== "note" && Number.isFinite(at))
-    .sort((a, b) => a.at - b.at);
+  const all: Placed[] = [];
+  for (const { versions, state, at: settled } of courseOf(record)) {
+    const disputed = state === "disputed";
+    for (const event of versions) {
+      const at = disputed ? readInstant(event.at) : settled;
+      if (at !== undefined && event.kind !== "note") all.push({ at, event, disputed });
+    }
+  }
+  all.sort((a, b) => a.at - b.at);
   const events = largestCluster(all);
   const [first, last] = [events[0], events.at(-1)];
   if (!first || !last) return undefined;
 
-  const points = (name: string) =>
-    events.flatMap(({ at, event, disputed }) =>
-      event.kind === "findings" && event.values[name] !== undefined
-        ? [{ at, disputed, value: measured(rules, name, event.values[name]), values: event.values }]
-        : [],
-    );
+  // The same few values come again and again.
+  const points = (name: string) => {
+    const numbers = new Map<unknown, number | undefined>();
+    const found: (Point & { values: FindingsEvent["values"] })[] = [];
+    for (const { at, event, disputed } of events) {
+      const text = event.kind === "findings" ? event.values[name] : undefined;
+      if (text === undefined || event.kind !== "findings") continue;
+      if (!numbers.has(text)) numbers.set(text, measured(rules, name, text));
+      found.push({ at, disputed, value: numbers.get(text), values: event.values });
+    }
+    return found;
+  };
   const phases = PHASES.flatMap(([name, label]) => {
     const times = view.units.map((unit) => millis(record.textFor(unit, name) ?? NaN));
     const near = times.filter((at) => at > first.at - HOUR && at < last.at + HOUR);
@@ -84,9 +93,11 @@ export function seriesOf(view: RecordView): Series | undefined {
     from,
     to: Math.max(last.at, phases.at(-1)?.at ?? 0, from + SHORTEST_SPAN),
     pulse: points("Herzfrequenz"),
-    pressure: points("SystolischerBlutdruck").map((point) => ({
-      ...point,
-      diastolic: measured(rules, "diastolic-pressure", point.values["diastolic-pressure"]),
+    pressure: points("SystolischerBlutdruck").map(({ at, value, disputed, values }) => ({
+      at,
+      value,
+      disputed,
+      diastolic: measured(rules, "diastolic-pressure", values["diastolic-pressure"]),
     })),
     rows: NUMBER_ROWS.map((name) => ({ label: findingLabel(rules, name), points: points(name) })).filter(
       (row) => row.points.length > 0,

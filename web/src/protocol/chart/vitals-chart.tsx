@@ -1,4 +1,4 @@
-import { useLayoutEffect, useRef, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { formatClock } from "../../time/index.ts";
 import type { RecordView } from "../view.ts";
 import { packTracks, type Scale, textWidth, thinned, timeScale } from "./layout.ts";
@@ -10,6 +10,7 @@ const TOP = 20;
 const PLOT_HEIGHT = 170;
 const AXIS_HEIGHT = 22;
 const LINE = 19;
+const MARK_WIDTH = 7;
 /** The highest pulse or pressure that MIND takes. Beyond it lies a typing error, drawn at the edge. */
 const CEILING = 300;
 
@@ -30,7 +31,8 @@ type Spot = { x: number; y: number; disputed: boolean };
 function Marks({ shape, spots }: { shape: Shape; spots: readonly Spot[] }) {
   const path = (disputed: boolean) =>
     spots
-      .flatMap((spot) => (spot.disputed === disputed ? `M${spot.x} ${spot.y}${SHAPES[shape]}` : []))
+      .filter((spot) => spot.disputed === disputed)
+      .map(({ x, y }) => `M${x} ${y}${SHAPES[shape]}`)
       .join("");
   const [settled, disputed] = [path(false), path(true)];
   return (
@@ -46,13 +48,22 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
   const top = Math.min(CEILING, Math.max(200, Math.ceil((highest + 10) / 50) * 50));
   const y = (value: number) => Math.round(TOP + PLOT_HEIGHT * (1 - Math.min(value, top) / top));
   const spots = (points: readonly Point[]) =>
-    points.flatMap(({ at, value, disputed }) =>
-      value === undefined ? [] : { x: scale.x(at), y: y(value), disputed },
-    );
-  const bars = pressure.flatMap(({ at, value, diastolic }) =>
+    points
+      .filter(({ value }) => value !== undefined)
+      .map(({ at, value = 0, disputed }) => ({ x: scale.x(at), y: y(value), disputed }));
+  const settled = (all: Spot[]) => all.filter(({ disputed }) => !disputed);
+  const line = (all: Spot[]) =>
+    settled(all)
+      .map((spot) => `${spot.x},${spot.y}`)
+      .join(" ");
+  const [beats, upper] = [spots(pulse), spots(pressure)];
+  const lower = spots(pressure.map(({ at, diastolic, disputed }) => ({ at, disputed, value: diastolic })));
+  // Marks that would run into each other give way to lines.
+  const crowded = Math.max(beats.length, upper.length) * MARK_WIDTH > scale.right - scale.left;
+  const marked = (all: Spot[]) => (crowded ? all.filter(({ disputed }) => disputed) : all);
+  const bars = (crowded ? [] : pressure).flatMap(({ at, value, diastolic }) =>
     value === undefined || diastolic === undefined ? [] : `M${scale.x(at)} ${y(value)}V${y(diastolic)}`,
   );
-  const line = spots(pulse.filter(({ disputed }) => !disputed));
   const levels = Array.from({ length: top / 50 + 1 }, (_, index) => index * 50);
   return (
     <>
@@ -66,13 +77,11 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
         </text>
       ))}
       <path class="chart-bar" d={bars.join("")} />
-      <polyline class="chart-line" points={line.map((spot) => `${spot.x},${spot.y}`).join(" ")} />
-      <Marks shape="systolic" spots={spots(pressure)} />
-      <Marks
-        shape="diastolic"
-        spots={spots(pressure.map((point) => ({ ...point, value: point.diastolic })))}
-      />
-      <Marks shape="pulse" spots={spots(pulse)} />
+      {crowded && [upper, lower].map((all) => <polyline class="chart-bar" points={line(all)} />)}
+      <polyline class="chart-line" points={line(beats)} />
+      <Marks shape="systolic" spots={marked(upper)} />
+      <Marks shape="diastolic" spots={marked(lower)} />
+      <Marks shape="pulse" spots={marked(beats)} />
     </>
   );
 }
@@ -208,7 +217,14 @@ export function VitalsChart({ view, width }: { view: RecordView; width?: number 
     return () => observer.disconnect();
   }, [width]);
 
-  const series = seriesOf(view);
+  const drawn = width ?? room;
+  const [series, drawing] = useMemo(() => {
+    const found = seriesOf(view);
+    return [
+      found,
+      found && drawn > 0 && <Drawing series={found} zone={view.rules.timeZone} width={drawn} />,
+    ] as const;
+  }, [view.record, view.rules, drawn]);
   if (!series) {
     return (
       <figure ref={figure} class="chart muted">
@@ -220,7 +236,7 @@ export function VitalsChart({ view, width }: { view: RecordView; width?: number 
   const has = (kind: Track["kind"]) => series.tracks.some((track) => track.kind === kind);
   return (
     <figure ref={figure} class="chart">
-      {(width ?? room) > 0 && <Drawing series={series} zone={view.rules.timeZone} width={width ?? room} />}
+      {drawing}
       <figcaption>
         {series.pulse.length > 0 && <Key shape="pulse">HF /min</Key>}
         {series.pressure.length > 0 && <Key shape="systolic">RR sys</Key>}
