@@ -34,20 +34,23 @@ function layoutFaults(page: Page): Promise<string[]> {
 test("every crew screen passes axe and has large targets, by day and night, on a phone and a tablet held both ways", async () => {
   const nef = await Tablet.of(stage, "nef-1", { viewport: PHONE });
   const { page } = nef;
-  const faults: string[] = [];
+  /** Each fault once, with where it was first seen. */
+  const faults = new Map<string, string>();
+  const note = (found: string[], where: string) =>
+    found.forEach((fault) => faults.has(fault) || faults.set(fault, where));
   await tour(stage, nef, async (scene) => {
     for (const viewport of [TABLET, TABLET_UPRIGHT, PHONE]) {
       await page.setViewportSize(viewport);
       const where = `${scene} at ${viewport.width} px`;
-      faults.push(...(await layoutFaults(page)).map((fault) => `${where}: ${fault}`));
+      note(await layoutFaults(page), where);
       for (const colorScheme of ["dark", "light"] as const) {
         await page.emulateMedia({ colorScheme });
         await page.locator(`html[data-theme="${colorScheme === "dark" ? "night" : "day"}"]`).waitFor();
-        await assertAccessible(page, where).catch((error: assert.AssertionError) =>
-          faults.push(`${where}, ${colorScheme}: ${error.actual ?? error}`),
+        await assertAccessible(page).catch((error: assert.AssertionError) =>
+          note([error.actual ?? error].flat().map(String), `${where}, ${colorScheme}`),
         );
       }
     }
   });
-  assert.deepEqual(faults, []);
+  assert.equal(faults.size, 0, [...faults].map(([fault, where]) => `${where}: ${fault}`).join("\n"));
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, describe, test } from "node:test";
+import type { Locator } from "playwright-core";
 import type { Rulebook } from "../../web/src/generated/Rulebook.ts";
 import { Tablet, type TabletOptions } from "./crew/tablet.ts";
 import { PHONE, reconnect, Stage, until, untilSynced } from "./harness/index.ts";
@@ -11,8 +12,6 @@ after(() => stage.close());
 
 const onMission = async (options: TabletOptions = {}, unit = "rtw-1") =>
   (await Tablet.of(stage, unit, { viewport: PHONE, serviceWorkers: "block", ...options })).start();
-
-const withoutTimes = async (crew: Tablet) => (await crew.storedEvents()).map(({ at: _, ...event }) => event);
 
 describe("times", () => {
   test("a typed time takes the nearest day in the service's zone, and shows its date when that is not today", async () => {
@@ -39,7 +38,7 @@ describe("times", () => {
 
   test("in the hour that occurs twice the mission stays in order, and the other reading can be picked", async () => {
     const rtw = await onMission({ clock: "2026-10-25T02:50:00+02:00" });
-    await rtw.quick("Status: Alarmiert");
+    await rtw.status("Alarmiert").click();
     await rtw.at("2026-10-25T02:05:00+01:00");
     await rtw.tap("Ausgerückt: Zeit wählen");
     await rtw.keys("0252");
@@ -108,8 +107,10 @@ describe("doses", () => {
       .first()
       .click();
     await rtw.save();
-    const drug = { kind: "drug", term: "adrenalin", dose: "0.5", dose_unit: "mg", route: "iv" };
-    assert.deepEqual(await withoutTimes(rtw), [drug, drug]);
+    const given = (await rtw.storedEvents()).map(({ term, dose, dose_unit, route }) =>
+      [term, dose, dose_unit, route].join(" "),
+    );
+    assert.deepEqual(given, ["adrenalin 0.5 mg iv", "adrenalin 0.5 mg iv"]);
   });
 
   test("5.000 units are never guessed, and a number without its unit is not saved", async () => {
@@ -130,8 +131,8 @@ describe("doses", () => {
   for (const hasTouch of [false, true]) {
     test(`a double ${hasTouch ? "tap" : "click"} gives one dose and one status time`, async () => {
       const rtw = await onMission({ hasTouch });
-      const twice = async (name: string) => {
-        const box = await rtw.button(name).boundingBox();
+      const twice = async (button: Locator) => {
+        const box = await button.boundingBox();
         assert.ok(box);
         const [x, y] = [box.x + box.width / 2, box.y + box.height / 2];
         if (!hasTouch) return rtw.page.mouse.dblclick(x, y);
@@ -149,10 +150,10 @@ describe("doses", () => {
           });
         }
       };
-      await twice("Status: Alarmiert");
-      await rtw.button("Status: Ausgerückt").waitFor();
+      await twice(rtw.status("Alarmiert"));
+      await rtw.status("Ausgerückt").waitFor();
       await rtw.drug("Morphin", "33", "mg");
-      await twice("Speichern");
+      await twice(rtw.button("Speichern"));
       await rtw.button("Rückgängig").waitFor();
 
       assert.deepEqual(
@@ -167,7 +168,8 @@ describe("doses", () => {
   test("withdrawing sits far from saving and can be undone, and closing a sheet asks before it loses anything", async () => {
     const rtw = await onMission();
     await rtw.drug("Morphin", "3", "mg");
-    await rtw.tap("Schließen");
+    // A browser lets a page refuse only the first of several "back" gestures in a row.
+    for (let press = 0; press < 3; press++) await rtw.page.keyboard.press("Escape");
     await rtw.tap("Abbrechen");
     await rtw.save();
     await rtw.step("Therapie");
@@ -191,7 +193,7 @@ describe("findings", () => {
     const rtw = await onMission();
     await rtw.quick("Befund");
     await rtw.tap("nicht messbar");
-    await rtw.tap("Weiter");
+    await rtw.tap("Auslassen");
     await rtw.keys("320");
     await rtw.sheet.getByText("HF 320 liegt außerhalb des möglichen Bereichs.").waitFor();
     await rtw.tap("Weiter");
@@ -201,7 +203,8 @@ describe("findings", () => {
     await rtw.tap("„high“");
     await rtw.keys("36,8");
     await rtw.tap("aus Teilen");
-    for (const part of ["3 auf Aufforderung", "4 desorientiert", "5 gezielte Abwehr"]) await rtw.tap(part);
+    for (const part of ["auf Aufforderung (3)", "desorientiert (4)", "gezielte Abwehr (5)"])
+      await rtw.tap(part);
     await rtw.save();
     assert.deepEqual((await rtw.storedEvents())[0]?.["values"], {
       SystolischerBlutdruck: "999",
@@ -283,7 +286,7 @@ describe("the protocol", () => {
     const { context, network } = rtw.seat;
     network.cut();
     await rtw.step("Übergabe");
-    await rtw.tap("Behandlung oder Transport abgelehnt");
+    await rtw.tap("Ablehnung aufnehmen");
     await rtw.tap("Transport", rtw.sheet);
     await rtw.type("Name", "Erika Beispiel");
     await rtw.sheet
@@ -329,6 +332,8 @@ describe("the protocol", () => {
       ["00", undefined],
     );
     assert.match(await rtw.page.locator(".mission-patient").innerText(), /<b>O'Neill<\/b>.*divers/s);
+    await rtw.step("Befunde");
+    await rtw.page.getByText("Geburtsdatum: „30.02.1961“ wurde nicht gespeichert.").waitFor();
   });
 
   test("the outcome asks only for what follows from it, and a missing field is one tap away", async () => {

@@ -29,7 +29,7 @@ const march10 = (time: string) => `2026-03-10T${time}:00+01:00`;
 async function status(crew: Tablet, times: Record<string, string>) {
   for (const [label, time] of Object.entries(times)) {
     await crew.at(march10(time));
-    await crew.quick(`Status: ${label}`);
+    await crew.status(label).click();
     await crew.page.locator(".toast", { hasText: time }).waitFor();
   }
 }
@@ -44,7 +44,7 @@ async function ambulanceOnScene(rtw: Tablet) {
   await rtw.at(march10("10:02"));
   await rtw.quick("Befund");
   await rtw.keys("95");
-  await rtw.tap("Weiter");
+  await rtw.tap("Auslassen");
   await rtw.keys("108 93 22 8 142");
   for (const finding of [
     "unauffällige Spontanatmung",
@@ -87,7 +87,7 @@ async function physicianOnScene(nef: Tablet) {
   await nef.at(march10("10:13"));
   await nef.quick("Befund");
   await nef.keys("105");
-  await nef.tap("Weiter");
+  await nef.tap("Auslassen");
   await nef.keys("102");
   await nef.tap(/^Schmerz/, nef.sheet);
   await nef.keys("7");
@@ -140,7 +140,7 @@ test("the STEMI mission, documented on two phones from alarm to both signatures,
   await nef.tap("Übernehmen");
   await nef.tap("Werte prüfen und bestätigen");
   await nef.keys("125");
-  await nef.tap("Weiter");
+  await nef.tap("Auslassen");
   await nef.keys("88 97 16 3");
   await nef.tap("ängstlich");
   await nef.save("Bestätigen");
@@ -168,7 +168,7 @@ test("the STEMI mission, documented on two phones from alarm to both signatures,
 test("a false alarm takes at most 8 taps from the list of missions to signed", async (t) => {
   const rtw = await Tablet.of(stage, "rtw-1", { viewport: PHONE, clock: "2026-08-02T13:10:00+02:00" });
   await rtw.start();
-  await rtw.quick("Status: Alarmiert");
+  await rtw.status("Alarmiert").click();
   await rtw.type("Auftragsnummer", "26080207");
   await rtw.choose("EinsatzArt", "Primäreinsatz");
   await rtw.choose("Einsatzort", "öffentlicher Raum");

@@ -92,6 +92,14 @@ export class Tablet {
     await this.tap(label, this.page.getByRole("navigation", { name: "Schnelleingabe" }));
   }
 
+  /** The quick bar's button for the next status time. */
+  status(label: string): Locator {
+    return this.button(
+      new RegExp(`^\\d\\d:\\d\\d ${label}$`),
+      this.page.getByRole("navigation", { name: "Schnelleingabe" }),
+    );
+  }
+
   /** Taps into a text field, and types each text followed by the keyboard's "next". */
   async type(label: string, ...texts: string[]): Promise<void> {
     await this.page.getByLabel(label, { exact: true }).click();

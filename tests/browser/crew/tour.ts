@@ -113,7 +113,8 @@ export async function tour(stage: Stage, nef: Tablet, show: (scene: string) => P
   await sheet("gcs", async () => {
     await nef.tap(/^Bewusstsein/, nef.main);
     await nef.tap("aus Teilen");
-    for (const part of ["3 auf Aufforderung", "4 desorientiert", "5 gezielte Abwehr"]) await nef.tap(part);
+    for (const part of ["auf Aufforderung (3)", "desorientiert (4)", "gezielte Abwehr (5)"])
+      await nef.tap(part);
   });
   await sheet("verletzung", () => nef.tap("Thorax"));
   await screen("therapie");
@@ -129,7 +130,7 @@ export async function tour(stage: Stage, nef: Tablet, show: (scene: string) => P
   await nef.tap("Übernehmen");
   await sheet("uebergabebefund", () => nef.tap("Werte prüfen und bestätigen"));
   await sheet("verweigerung", async () => {
-    await nef.tap("Behandlung oder Transport abgelehnt");
+    await nef.tap("Ablehnung aufnehmen");
     await nef.tap("Transport", nef.sheet);
   });
   for (const step of ["besatzungen", "voranmeldung", "reanimation", "felder"]) await screen(step);
@@ -143,4 +144,17 @@ export async function tour(stage: Stage, nef: Tablet, show: (scene: string) => P
     await screen(step);
   await nef.sign();
   await show("unterschrieben");
+
+  await page.getByLabel("Zur Einsatzliste").click();
+  await nef.start();
+  await show("neuer-einsatz");
+  await nef.step("Befunde");
+  await nef.tap("Thorax");
+  await nef.save("schwer");
+  await nef.tap("Bein links");
+  await nef.save("mittel");
+  await nef.button("Bein links mittel").scrollIntoViewIfNeeded();
+  await show("verletzungen");
+  await nef.step("Abschluss");
+  await show("abschluss-leer");
 }

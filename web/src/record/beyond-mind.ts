@@ -171,7 +171,7 @@ export const REFUSED = options(["treatment", "Behandlung"], ["transport", "Trans
 export const REFUSAL_SIGNERS = options(
   ["patient", "Patient/in"],
   ["representative", "Vertretung"],
-  ["witness", "Zeuge/Zeugin"],
+  ["witness", "Zeuge/in"],
 );
 export const SIGNATURE_BOX = { width: 600, height: 240 } as const;
 

@@ -17,4 +17,4 @@ export {
   unitTone,
 } from "./status.tsx";
 export { type Theme, theme, ThemeSwitch, toggleTheme } from "./theme.tsx";
-export { reportFailure, toast } from "./toast-queue.ts";
+export { dismissUndoOffers, reportFailure, toast } from "./toast-queue.ts";

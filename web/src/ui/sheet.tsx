@@ -47,8 +47,14 @@ export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, ch
       tabIndex={-1}
       onCancel={(event) => {
         // A file input's own cancel event bubbles up to here.
-        if (event.target !== event.currentTarget) return;
+        if (event.target !== event.currentTarget || !event.cancelable) return;
         event.preventDefault();
+        onClose();
+      }}
+      onClose={({ currentTarget: element }) => {
+        // A second Escape or "back" in a row cannot be prevented. The owner still decides.
+        if (!element.isConnected || element.open) return;
+        element.showModal();
         onClose();
       }}
     >

@@ -19,7 +19,7 @@ export function ToastList() {
                 return shown.undo?.();
               }}
             >
-              Rückgängig
+              {shown.undoLabel ?? "Rückgängig"}
             </Button>
           )}
           {shown.failure && (

@@ -4,6 +4,7 @@ export interface Toast {
   text: string;
   failure: boolean;
   undo?: () => unknown;
+  undoLabel?: string;
 }
 
 const SHOWN_MS = 8000;
@@ -19,13 +20,18 @@ export function dismissConfirmations(): void {
   toasts.value = toasts.peek().filter((shown) => shown.failure);
 }
 
+/** For when the screen goes that an "undo" would act on. */
+export function dismissUndoOffers(): void {
+  toasts.value = toasts.peek().filter((shown) => !shown.undo);
+}
+
 function show(next: Toast): void {
   toasts.value = [...toasts.value.filter((shown) => shown.failure !== next.failure), next];
 }
 
 /** Confirms something for a few seconds, with a "Rückgängig" button if `undo` is given. */
-export function toast(text: string, options: { undo?: () => unknown } = {}): void {
-  const next = { text, failure: false, undo: options.undo };
+export function toast(text: string, options: Pick<Toast, "undo" | "undoLabel"> = {}): void {
+  const next = { text, failure: false, ...options };
   show(next);
   setTimeout(() => dismissToast(next), SHOWN_MS);
 }

@@ -10,10 +10,10 @@ import { FoldedChoices, optionsOf } from "./folded-choices.tsx";
 const COMMON: Readonly<Record<string, readonly string[]>> = {
   EinsatzArt: ["01"],
   Einsatzort: ["01", "02", "03", "05", "06"],
-  OrtPatUeberg: ["01", "02", "03", "05", "06", "11"],
+  OrtPatUeberg: ["01", "02", "03", "05", "06"],
   PersPatUeberg: ["01", "02", "05"],
   Unfallhergang: ["07", "06", "01", "03", "04"],
-  Einsatzbesonderheiten: ["02", "01", "06", "11"],
+  Einsatzbesonderheiten: ["02", "01", "11"],
   Rettungsmittel: ["01", "02"],
 };
 

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import { TextField } from "../../ui/index.ts";
+import { reportFailure, TextField } from "../../ui/index.ts";
 import { FieldFrame } from "./field-frame.tsx";
 import type { Spelling } from "./spellings.ts";
 
@@ -69,7 +69,9 @@ export function TextEntry({ mission, name, path, fallback, spelling, ...field }:
     document.addEventListener("visibilitychange", flush);
     return () => {
       document.removeEventListener("visibilitychange", flush);
-      flush();
+      // The message under the field goes with the screen, and the text with it.
+      if (!latestWrite.current())
+        reportFailure(`${field.label}: „${editing.current?.text}“ wurde nicht gespeichert.`);
     };
   }, []);
   useEffect(() => {

@@ -47,7 +47,7 @@ export const SCHEME: readonly { letter: string; title: string; observations: rea
   {
     letter: "B",
     title: "Atmung",
-    observations: [{ name: "Atmung", label: "Atmung", common: ["01", "02", "04", "05"] }],
+    observations: [{ name: "Atmung", label: "Atmung", common: ["01", "02", "04"] }],
   },
   {
     letter: "C",
@@ -58,7 +58,7 @@ export const SCHEME: readonly { letter: string; title: string; observations: rea
     letter: "D",
     title: "Neurologie",
     observations: [
-      { name: "Bewusstsein", label: "Bewusstsein", common: ["02", "03", "04", "05"] },
+      { name: "Bewusstsein", label: "Bewusstsein", common: ["02", "03", "04", "05", "01"] },
       { name: GCS, label: "GCS" },
       { name: "NeurologischeAuffaelligkeiten", label: "Auffälligkeiten", common: ["00", "03", "01"] },
       { name: PUPILS[0], label: "Pupillen" },
@@ -68,7 +68,7 @@ export const SCHEME: readonly { letter: string; title: string; observations: rea
     letter: "E",
     title: "Haut und Psyche",
     observations: [
-      { name: "Hautbefunde", label: "Haut", common: ["01", "02"] },
+      { name: "Hautbefunde", label: "Haut", common: ["01", "02", "04"] },
       { name: "Psyche", label: "Psyche", common: ["01", "05", "09"] },
     ],
   },

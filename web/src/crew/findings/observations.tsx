@@ -126,7 +126,7 @@ function GlasgowComaScale({ label, ...editing }: Editing & { label: string }) {
             label={`GCS: ${FINDING_EXTRAS[part].label}`}
             options={FINDING_EXTRAS[part].options.map(({ value, label: words }) => ({
               value,
-              label: `${value} ${words}`,
+              label: `${words} (${value})`,
             }))}
             value={values[part]}
             onPick={(points) => onChange(gcsPartChanges(values, part, points))}

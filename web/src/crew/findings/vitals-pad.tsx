@@ -46,6 +46,8 @@ export function VitalsPad({ rules, values, carried, first, onChange }: VitalsPad
   const { at, fresh } = cursor.value;
   const active = VITALS[at];
   const next = () => moveTo((at + 1) % VITALS.length);
+  // After moving on by itself, a key that still said "Weiter" would invite skipping a value unawares.
+  const nextLabel = !fresh ? "Weiter" : active && active.name in values() ? "Bleibt so" : "Auslassen";
   const field = active && rules.field(active.name);
   const extras = (field?.codes ?? [])
     .filter(({ code }) => code !== field?.default)
@@ -83,7 +85,7 @@ export function VitalsPad({ rules, values, carried, first, onChange }: VitalsPad
         onKey={onKey}
         decimals={active?.decimals}
         extras={extras}
-        next={{ label: "Weiter", onPress: next }}
+        next={{ label: nextLabel, onPress: next }}
       />
       <div aria-live="polite">
         {hints.map(

@@ -41,7 +41,11 @@ export function GapRow({ mission, gap, explained }: { mission: Mission; gap: Gap
   return (
     <ListRow
       title={gap.label}
-      detail={!disputed && (explained || finding.rule !== "field-missing") && finding.message}
+      detail={
+        !disputed &&
+        (explained || finding.rule !== "field-missing") &&
+        finding.message.replace(`„${gap.label}“ fehlt. `, "")
+      }
       end={disputed && <DisputedBadge />}
       onClick={() => goToField(mission, gap.target)}
     />

@@ -1,5 +1,6 @@
 import type { Mission } from "../../device/index.ts";
 import { errorsOf, type Finding } from "../../record/index.ts";
+import { LONG_AGO } from "../patient/onset-entry.tsx";
 import { STATUS_TIMES } from "../times/status-times.ts";
 import { askedFor, stepOf } from "./places.ts";
 import { fieldOf, ownAssessment, pathOf } from "./reading.ts";
@@ -25,9 +26,11 @@ export function gapsOf(mission: Mission): Gap[] {
     const path = pathOf(mission, name);
     const disputed = mission.record.value.isDisputed(path);
     const label =
-      STATUS_TIMES.find((time) => time.name === name)?.label.concat(" (Zeit)") ??
-      fieldOf(mission, name)?.label ??
-      "Eintrag im Verlauf";
+      name === LONG_AGO
+        ? "Symptombeginn"
+        : (STATUS_TIMES.find((time) => time.name === name)?.label.concat(" (Zeit)") ??
+          fieldOf(mission, name)?.label ??
+          "Eintrag im Verlauf");
     return {
       finding,
       name,

@@ -35,40 +35,35 @@ export function StepBar({ mission, current }: { mission: Mission; current: Step 
   );
 }
 
-function QuickButton(props: {
-  icon?: IconName;
-  clock?: string;
-  label: string;
-  name?: string;
-  class?: string;
-  onClick: () => unknown;
-}) {
-  const { run } = useAction(props.onClick);
+function QuickButton({ icon, label, onClick }: { icon: IconName; label: string; onClick: () => void }) {
   return (
-    <button type="button" class={props.class} aria-label={props.name} onClick={run}>
-      {props.icon ? <Icon name={props.icon} size={24} /> : <time>{props.clock}</time>}
-      <span>{props.label}</span>
+    <button type="button" onClick={onClick}>
+      <Icon name={icon} size={24} />
+      <span>{label}</span>
+    </button>
+  );
+}
+
+/** Stamps the next status time. It shows the time that it would set. */
+function StatusButton({ mission }: { mission: Mission }) {
+  const now = useNow(5000);
+  const next = nextStatusTime(mission);
+  const { run } = useAction(() =>
+    next ? setTime(mission, next.name, next.label) : goToStep(mission, "alarm"),
+  );
+  return (
+    <button type="button" class="status" onClick={run}>
+      {next ? <time>{formatClock(now, zoneOf(mission)).slice(0, 5)}</time> : <Icon name="clock" size={24} />}{" "}
+      <span>{next?.short ?? "Zeiten"}</span>
     </button>
   );
 }
 
 /** One tap from every screen: the next status time, and the four things that happen all the time. */
 export function QuickBar({ mission }: { mission: Mission }) {
-  const now = useNow(5000);
-  const next = nextStatusTime(mission);
   return (
     <nav class="quick-bar no-print" aria-label="Schnelleingabe">
-      {next ? (
-        <QuickButton
-          class="status"
-          clock={formatClock(now, zoneOf(mission)).slice(0, 5)}
-          label={next.short}
-          name={`Status: ${next.short}`}
-          onClick={() => setTime(mission, next.name, next.label)}
-        />
-      ) : (
-        <QuickButton class="status" icon="clock" label="Zeiten" onClick={() => goToStep(mission, "alarm")} />
-      )}
+      <StatusButton mission={mission} />
       <QuickButton icon="findings" label="Befund" onClick={() => enter(mission, "findings")} />
       <QuickButton icon="drug" label="Medikament" onClick={() => enter(mission, "drug")} />
       <QuickButton icon="measure" label="Maßnahme" onClick={() => enter(mission, "measure")} />

@@ -1,4 +1,4 @@
-import type { Mission, Values, WriteOptions } from "../../device/index.ts";
+import type { Mission, Values, WriteOptions, Written } from "../../device/index.ts";
 import { toast } from "../../ui/index.ts";
 
 /** Writes at once. When the device has it on disk, a toast says `what` and offers to undo it. */
@@ -8,13 +8,15 @@ export async function save(
   what: string,
   options?: WriteOptions,
 ): Promise<void> {
-  const written = mission.writeAll(values, options);
+  await confirmSaved(mission.writeAll(values, options), what);
+}
+
+/** An undo is one tap and may be a slip too, so it can be taken back in turn. */
+async function confirmSaved(written: Written, what: string, undone = false): Promise<void> {
   await written.saved;
-  toast(what, {
-    undo: async () => {
-      await written.undo().saved;
-      toast("Rückgängig gemacht");
-    },
+  toast(undone ? `Zurückgenommen: ${what}` : what, {
+    undo: () => confirmSaved(written.undo(), what, !undone),
+    undoLabel: undone ? "Doch behalten" : undefined,
   });
 }
 

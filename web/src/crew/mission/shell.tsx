@@ -1,7 +1,7 @@
 import type { ComponentType } from "preact";
 import { useEffect, useLayoutEffect } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import { Banner, Button, closeOverlays } from "../../ui/index.ts";
+import { Banner, Button, closeOverlays, dismissUndoOffers } from "../../ui/index.ts";
 import { wantedField } from "../entry/field-frame.tsx";
 import { FindingsScreen } from "../findings/findings-screen.tsx";
 import { HandoverScreen } from "../handover/handover-screen.tsx";
@@ -18,6 +18,7 @@ import { ResuscitationScreen } from "../resuscitation/resuscitation-screen.tsx";
 import { SigningScreen } from "../signing/signing-screen.tsx";
 import { TimelineScreen } from "../timeline/timeline-screen.tsx";
 import { AlarmScreen } from "../times/alarm-screen.tsx";
+import { isWritingAfterwards } from "../times/status-times.ts";
 import { TreatmentScreen } from "../treatment/treatment-screen.tsx";
 import { AllFieldsScreen } from "./all-fields-screen.tsx";
 import { decide } from "./editors.tsx";
@@ -25,7 +26,8 @@ import { MissionHeader } from "./header.tsx";
 import { QuickBar, StepBar } from "./navigation.tsx";
 import { OpenItems } from "./open-items.tsx";
 import { screenOf } from "./places.ts";
-import { isStep, SCREENS, type Step } from "./steps.ts";
+import { eventsOf } from "./reading.ts";
+import { isStep, SCREENS, type Step, stepHref } from "./steps.ts";
 import "./shell.css";
 import "../entry/entry.css";
 import "../findings/findings.css";
@@ -63,11 +65,13 @@ const SHOWING_DISPUTES: readonly Step[] = ["verlauf", "abschluss", "reanimation"
 export function MissionShell({ mission, step: address }: { mission: Mission; step?: string }) {
   const step = isStep(address) ? address : "alarm";
   const Content = CONTENT[step];
-  // A sheet left open would write to a patient who is no longer on screen.
+  // A sheet or an "undo" left open would write to a patient who is no longer on screen.
   useEffect(() => closeOverlays, [mission.id]);
+  useEffect(() => dismissUndoOffers, [mission.id]);
   useLayoutEffect(() => {
     if (screenOf(wantedField.peek()?.name ?? "") !== step) wantedField.value = undefined;
     scrollTo(0, 0);
+    document.title = `${SCREENS[step].label} · Rendezvous`;
   }, [mission.id, step]);
 
   return (
@@ -82,6 +86,7 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
         <div class="mission-notices no-print">
           <JoinRequests mission={mission} />
           <Questions mission={mission} />
+          {step !== "reanimation" && <ResuscitationNotice mission={mission} />}
           {!SHOWING_DISPUTES.includes(step) && <DisputeNotice mission={mission} />}
           {step !== "voranmeldung" && <PreNotificationBadge mission={mission} />}
         </div>
@@ -106,6 +111,20 @@ function DisputeNotice({ mission }: { mission: Mission }) {
       tone="disputed"
       title={count === 1 ? "1 Angabe ist strittig" : `${count} Angaben sind strittig`}
       action={<Button onClick={() => decide(mission)}>Klären</Button>}
+    />
+  );
+}
+
+/** The way back, for a crew that has left the resuscitation screen to enter something else. */
+function ResuscitationNotice({ mission }: { mission: Mission }) {
+  const last = eventsOf(mission, "cpr").at(-1)?.event.step;
+  if ((last !== "compressions" && last !== "shock") || isWritingAfterwards(mission)) return null;
+  return (
+    <Banner
+      tone="warning"
+      icon="heart"
+      title="Reanimation läuft"
+      action={<Button href={stepHref(mission, "reanimation")}>Öffnen</Button>}
     />
   );
 }

@@ -35,15 +35,25 @@ export function outcomeOf(mission: Mission): Outcome | undefined {
 const ACCOMPANIED = "03";
 const JOURNEY = [OUTCOME, "ZeitTransportbeginn", "ZeitEintreffenTransportziel"];
 
+function accompanyingUnit({ record, unit }: Mission): string | undefined {
+  return record.value.units.find(
+    (other) => other !== unit && record.value.textFor(other, OUTCOME) === ACCOMPANIED,
+  );
+}
+
+/** A time of the unit that this one travels with. An ambulance has no handover of its own when the physician hands over. */
+export function companionsTime(mission: Mission, name: string): string | undefined {
+  const unit = entered(mission, OUTCOME) === ACCOMPANIED ? accompanyingUnit(mission) : undefined;
+  return unit && mission.record.value.textFor(unit, name);
+}
+
 /** Another unit's accompanied transport, as the facts that this unit has not entered yet. */
 export function sharedJourney(
   mission: Mission,
 ): { unit: string; facts: [name: string, value: string][] } | undefined {
   const record = mission.record.value;
   if ((entered(mission, OUTCOME) ?? ACCOMPANIED) !== ACCOMPANIED) return undefined;
-  const unit = record.units.find(
-    (other) => other !== mission.unit && record.textFor(other, OUTCOME) === ACCOMPANIED,
-  );
+  const unit = accompanyingUnit(mission);
   if (unit === undefined) return undefined;
   const facts = JOURNEY.flatMap((name): [string, string][] => {
     const value = record.textFor(unit, name);

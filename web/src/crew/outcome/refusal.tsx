@@ -55,7 +55,7 @@ export function RefusalCard({ mission }: { mission: Mission }) {
             icon="signature"
             onClick={() => void present((close) => <RefusalSheet mission={mission} close={close} />)}
           >
-            Behandlung oder Transport abgelehnt
+            Ablehnung aufnehmen
           </Button>
         )}
       </FieldFrame>
@@ -113,6 +113,7 @@ function RefusalSheet({ mission, close }: { mission: Mission; close: () => void 
   return (
     <Sheet
       title="Verweigerung"
+      subtitle={patientName}
       tall
       onClose={() => void leave()}
       footer={

@@ -8,7 +8,7 @@ import { answer, save } from "../mission/saving.ts";
 import { presentOf } from "../times/status-times.ts";
 
 export const ONSET = "Symptombeginn";
-const LONG_AGO = "SymptombeginnVor24h";
+export const LONG_AGO = "SymptombeginnVor24h";
 const [YES, NO] = ["01", "02"];
 
 /** One question for MIND's two fields: a time also says whether it was within 24 hours. */

@@ -73,7 +73,7 @@ function FalseAlarm({ mission }: { mission: Mission }) {
         label={field.label}
         hideLabel
         options={optionsOf(field)}
-        common={["01", "03"]}
+        common={["01", "03", "02"]}
         value={undefined}
         onPick={pick}
       />

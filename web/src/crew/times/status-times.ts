@@ -2,7 +2,7 @@ import type { Mission } from "../../device/index.ts";
 import { HOUR, millis, toInstant } from "../../time/index.ts";
 import { entered, pathOf, timeIn, zoneOf } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
-import { outcomeOf } from "../outcome/outcome.ts";
+import { companionsTime, outcomeOf } from "../outcome/outcome.ts";
 
 export const CONTACT = "ZeitAnkunftPatientPatientenkontakt";
 export const HANDOVER = "ZeitUebergabePatient";
@@ -74,6 +74,7 @@ export function presentOf(mission: Mission): number {
 
 /** From the handover on, what a crew writes down has happened earlier, so "now" is never assumed. */
 export function isWritingAfterwards(mission: Mission): boolean {
-  const isPast = (name: string) => millis(entered(mission, name) ?? "") <= Date.now();
-  return isPast(HANDOVER) || isPast(END) || presentOf(mission) < Date.now() - LONGEST_GAP;
+  const ends = [entered(mission, HANDOVER), entered(mission, END), companionsTime(mission, HANDOVER)];
+  const isOver = ends.some((time) => millis(time ?? "") <= Date.now());
+  return isOver || mission.signature.value !== undefined || presentOf(mission) < Date.now() - LONGEST_GAP;
 }

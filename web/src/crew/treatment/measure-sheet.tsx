@@ -41,7 +41,7 @@ export function MeasureSheet({ focus, ...editor }: EditorProps<MeasureEvent> & {
         {measureGroups(mission).map(({ field, common }) => {
           const options = optionsOf(field).map(({ value, label }) => {
             const last = done.findLast(({ event }) => event.field === field.name && event.code === value);
-            return { value, label: last ? `${label} ✓ ${timeIn(mission, last.at)}` : label };
+            return { value, label: last ? `${label}\n✓ ${timeIn(mission, last.at)}` : label };
           });
           return (
             <div

@@ -5,9 +5,9 @@ import type { Field } from "../../record/index.ts";
 const COMMON: Readonly<Record<string, readonly string[]>> = {
   CirculationZugang: ["01", "02", "03"],
   Monitoring: ["02", "01"],
-  Airway: ["03", "01", "06", "08"],
+  Airway: ["03", "01", "04", "06", "08"],
   Atemunterst: ["03", "04"],
-  LagTrans: ["01", "02", "05", "08"],
+  LagTrans: ["01", "02", "05", "08", "11"],
   UmgSpezMassn: ["02", "01"],
   Medizintechnik: ["01", "04"],
 };

@@ -46,7 +46,7 @@ export function TreatmentScreen({ mission }: { mission: Mission }) {
         <Card
           title="Maßnahmen"
           action={
-            <Button icon="plus" aria-label="Neue Maßnahmen" onClick={() => enter(mission, "measure")}>
+            <Button icon="plus" aria-label="Maßnahmen: Neu" onClick={() => enter(mission, "measure")}>
               Neu
             </Button>
           }
