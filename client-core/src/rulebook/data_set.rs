@@ -49,7 +49,7 @@ impl DataSet {
         values.push(if repeated { Value::Faulty(text.to_owned(), Fault::CodeRepeated) } else { value });
     }
 
-    pub(crate) fn set(&mut self, field: usize, values: Vec<Value>) {
+    pub fn set(&mut self, field: usize, values: Vec<Value>) {
         self.values[field] = values;
     }
 

@@ -1,7 +1,12 @@
-use utoipa_axum::router::OpenApiRouter;
+//! Quality indicators: worked out for each patient when a record settles, and summed up on request.
 
-use crate::App;
+mod csv;
+mod definitions;
+mod facts;
+mod patient;
+mod report;
+mod routes;
+mod selection;
 
-pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new()
-}
+pub use facts::record_settled;
+pub use routes::routes;

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, de::IntoDeserializer};
 
-use super::{MessageTemplate, Rulebook, Term, TermBasis};
+use super::{Condition, MessageTemplate, Rulebook, Term, TermBasis};
 use conditions::Vocabulary;
 
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -91,6 +91,14 @@ pub(super) fn parse(files: &[(&str, &str)]) -> Result<Rulebook> {
         add_terms(&mut rulebook, text).map_err(within(name))?;
     }
     Ok(rulebook)
+}
+
+impl Rulebook {
+    /// Reads a condition about this rulebook's fields, in which the `named` ones may be used.
+    /// Also gives its text with those spelled out.
+    pub fn condition(&self, text: &str, named: &BTreeMap<String, String>) -> Result<(Condition, String)> {
+        Vocabulary { sections: &self.sections, fields: &self.fields, named }.explained(text)
+    }
 }
 
 /// Reads a table with the columns `term`, `label`, `group`, `field`, `basis`, and the code under the rulebook's id.
