@@ -1,9 +1,9 @@
 import type { Condition } from "../generated/Condition.ts";
 import type { Derivation } from "../generated/Derivation.ts";
+import { localDate } from "../time/zone.ts";
 import type { CareRecord } from "./care-record.ts";
 import { holds, isGiven, keyOf } from "./conditions.ts";
 import type { Draft, Sourced } from "./draft.ts";
-import { localIsoDate } from "./instant.ts";
 import { cpr, drugs, firstDrug, measures, pickFinding, type Seen } from "./timeline-derivations.ts";
 import { arranged, readValue, type Value, valueOfKey, within } from "./values.ts";
 
@@ -65,7 +65,7 @@ function compute(
     }
     case "local-date": {
       const instant = keyOf(draft, method.of);
-      return instant === undefined ? undefined : fixed(localIsoDate(instant, draft.rules.timeZone));
+      return instant === undefined ? undefined : fixed(localDate(instant, draft.rules.timeZone));
     }
     case "age":
       return age(draft, index, method.born, method.on);

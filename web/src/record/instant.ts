@@ -1,10 +1,10 @@
 /** Instants are milliseconds since 1970. These readers accept exactly what the server's do. */
 
+import { MINUTE } from "../time/zone.ts";
+
 const INSTANT =
   /^(\d{4})-(\d\d)-(\d\d)[Tt ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d+))?)?(?:[Zz]|([+-])(\d\d):(\d\d))$/;
 const YEAR_2200 = Date.UTC(2200, 0, 1);
-
-export const MINUTE = 60_000;
 
 export function isDate(year: number, month: number, day: number): boolean {
   if (year < 1850 || year > 2299 || month < 1 || month > 12 || day < 1) return false;
@@ -26,35 +26,3 @@ export function readInstant(text: string): number | undefined {
 
 /** In UTC and whole seconds. */
 export const instantText = (instant: number): string => `${new Date(instant).toISOString().slice(0, 19)}Z`;
-
-/** Making a formatter takes longer than assessing a whole record. */
-const formatters = new Map<string, Intl.DateTimeFormat>();
-
-function localParts(instant: number, timeZone: string): (type: Intl.DateTimeFormatPartTypes) => string {
-  let formatter = formatters.get(timeZone);
-  if (!formatter) {
-    const two = "2-digit";
-    const fields = {
-      year: "numeric",
-      month: two,
-      day: two,
-      hour: two,
-      minute: two,
-      hourCycle: "h23",
-    } as const;
-    formatter = new Intl.DateTimeFormat("en-US", { timeZone, ...fields });
-    formatters.set(timeZone, formatter);
-  }
-  const parts = formatter.formatToParts(instant);
-  return (type) => parts.find((part) => part.type === type)?.value ?? "";
-}
-
-export function localIsoDate(instant: number, timeZone: string): string {
-  const part = localParts(instant, timeZone);
-  return `${part("year")}-${part("month")}-${part("day")}`;
-}
-
-export function localWords(instant: number, timeZone: string): string {
-  const part = localParts(instant, timeZone);
-  return `${part("day")}.${part("month")}.${part("year")}, ${part("hour")}:${part("minute")}`;
-}

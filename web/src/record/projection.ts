@@ -1,11 +1,12 @@
 import type { Finding } from "../generated/Finding.ts";
 import type { UnitAssessment } from "../generated/UnitAssessment.ts";
+import { MINUTE } from "../time/zone.ts";
 import type { CareRecord } from "./care-record.ts";
 import { check, faultFinding } from "./check.ts";
 import { type Facts, holds, keyOf } from "./conditions.ts";
 import { derive } from "./derivations.ts";
 import { Draft } from "./draft.ts";
-import { MINUTE } from "./instant.ts";
+import type { FindingsEvent, TimelineEvent } from "./events.ts";
 import type { Rules } from "./rules.ts";
 import { byKind, findingTexts, type Seen } from "./timeline-derivations.ts";
 import { forExport } from "./values.ts";
@@ -100,22 +101,26 @@ function findingsOf(draft: Draft, dataSet: Facts, record: CareRecord, seen: Seen
 
 /** Faulty values on the timeline that are not already errors of the data set. */
 function implausibleFindings(draft: Draft, seen: Seen, reported: Finding[]): Finding[] {
+  const findingOf = ({ name }: Finding) => draft.rules.field(name)?.finding;
+  const isNew = (warning: Finding) =>
+    !reported.some((error) => error.path === warning.path && findingOf(error) === findingOf(warning));
+  return seen.findings.flatMap((item) => warningsAbout(draft, item)).filter(isNew);
+}
+
+/** Reading every value again on each tap would be most of the work, and an event never changes. */
+const judged = new WeakMap<TimelineEvent, { rules: Rules; warnings: Finding[] }>();
+
+function warningsAbout(draft: Draft, item: TimelineEvent<FindingsEvent>): Finding[] {
   const { rules } = draft;
+  const known = judged.get(item);
+  if (known?.rules === rules) return known.warnings;
   const warnings: Finding[] = [];
-  for (const item of seen.findings) {
-    for (const name of Object.keys(item.event.values).sort()) {
-      const index = rules.indexOfFinding(name);
-      const faulty =
-        index === undefined
-          ? undefined
-          : draft.read(index, findingTexts(item, name)).find(({ fault }) => fault);
-      if (index === undefined || !faulty) continue;
-      if (
-        reported.some(({ path, name: field }) => path === item.path && rules.field(field)?.finding === name)
-      )
-        continue;
-      warnings.push(faultFinding(rules, index, "implausible-finding", faulty, item.path));
-    }
+  for (const name of Object.keys(item.event.values).sort()) {
+    const index = rules.indexOfFinding(name);
+    if (index === undefined) continue;
+    const faulty = draft.read(index, findingTexts(item, name)).find(({ fault }) => fault);
+    if (faulty) warnings.push(faultFinding(rules, index, "implausible-finding", faulty, item.path));
   }
+  judged.set(item, { rules, warnings });
   return warnings;
 }

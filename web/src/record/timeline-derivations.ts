@@ -2,6 +2,7 @@
 
 import type { CprPart } from "../generated/CprPart.ts";
 import type { ImpliedMeasure } from "../generated/ImpliedMeasure.ts";
+import { MINUTE } from "../time/zone.ts";
 import { keyOf } from "./conditions.ts";
 import type { Draft, Sourced } from "./draft.ts";
 import {
@@ -12,19 +13,34 @@ import {
   ofKind,
   type TimelineEvent,
 } from "./events.ts";
-import { MINUTE } from "./instant.ts";
 import { arranged, type Ranges, readValue, type Value, valueOfKey, within } from "./values.ts";
 
 export interface Seen {
   findings: TimelineEvent<FindingsEvent>[];
+  /** The same events, under each finding that they have. */
+  byFinding: Map<string, TimelineEvent<FindingsEvent>[]>;
   measures: TimelineEvent<MeasureEvent>[];
   drugs: TimelineEvent<DrugEvent>[];
   cpr: TimelineEvent<CprEvent>[];
 }
 
 export function byKind(events: readonly TimelineEvent[]): Seen {
-  const [findings, measures] = [ofKind(events, "findings"), ofKind(events, "measure")];
-  return { findings, measures, drugs: ofKind(events, "drug"), cpr: ofKind(events, "cpr") };
+  const findings = ofKind(events, "findings");
+  const byFinding: Seen["byFinding"] = new Map();
+  for (const item of findings) {
+    for (const name in item.event.values) {
+      const known = byFinding.get(name);
+      if (known) known.push(item);
+      else byFinding.set(name, [item]);
+    }
+  }
+  return {
+    findings,
+    byFinding,
+    measures: ofKind(events, "measure"),
+    drugs: ofKind(events, "drug"),
+    cpr: ofKind(events, "cpr"),
+  };
 }
 
 export const findingTexts = ({ event }: TimelineEvent<FindingsEvent>, name: string): string[] =>
@@ -61,7 +77,7 @@ export function pickFinding(
 ): Sourced | undefined {
   const name = draft.rules.fieldAt(index).finding ?? "";
   const { contact, handover, first_minutes, handover_minutes } = draft.rules.rulebook.projection;
-  const candidates = seen.findings.filter(({ event }) => event.values[name] !== undefined);
+  const candidates = seen.byFinding.get(name) ?? [];
   let picked = candidates.at(-1);
   if (which === "first-finding") {
     const start = keyOf(draft, contact) ?? 0;
@@ -99,7 +115,9 @@ function isDocumented(draft: Draft, seen: Seen, finding: string): boolean {
     const counts = (values: readonly Value[] = []) => values.some(({ text }) => text !== field.default);
     return (
       counts(draft.values[index]) ||
-      seen.findings.some((item) => counts(draft.read(index, findingTexts(item, finding))))
+      (seen.byFinding.get(finding) ?? []).some((item) =>
+        counts(draft.read(index, findingTexts(item, finding))),
+      )
     );
   });
 }

@@ -1,7 +1,7 @@
 /** Values in the crew's words. Each function takes a field's name, or a finding's name without its 1 or 2. */
 
+import { toInstant } from "../time/zone.ts";
 import { faultFinding } from "./check.ts";
-import { localWords } from "./instant.ts";
 import type { Rules } from "./rules.ts";
 import { readValue } from "./values.ts";
 
@@ -23,7 +23,7 @@ export function describeValue(rules: Rules, name: string, text: string): string 
     case "number":
       return withUnit(uniform);
     case "instant":
-      return localWords(key, rules.timeZone);
+      return toInstant(key, rules.timeZone).replace(/^(.{4})-(..)-(..)T(.{5}).*/, "$3.$2.$1, $4");
     case "date":
     case "birth-month":
       return uniform.split("-").reverse().join(".");
