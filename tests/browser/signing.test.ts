@@ -2,7 +2,18 @@ import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import type { RecordStatus } from "../../web/src/generated/RecordStatus.ts";
 import { PHONE, reconnect, Stage } from "./harness/index.ts";
-import { assertUsable, at, button, card, drug, note, openAt, twoCrews, vitals, words } from "./reading/records.ts";
+import {
+  assertUsable,
+  at,
+  button,
+  card,
+  drug,
+  note,
+  openAt,
+  twoCrews,
+  vitals,
+  words,
+} from "./reading/records.ts";
 
 let stage: Stage;
 before(async () => (stage = await Stage.start()));
@@ -13,23 +24,33 @@ const statusOf = (id: string) => stage.server.call<RecordStatus>("office", "GET"
 
 test("before signing, a unit sees its data set, the picked findings, defaults, warnings and late events", async () => {
   const { id, rtw, nef, sync } = await twoCrews(stage);
-  nef.write({ "event/late": drug("10:55", "morphin", "2"), "patient/Einsatzbesonderheiten/00": true, "patient/Einsatzbesonderheiten/06": true });
+  nef.write({
+    "event/late": drug("10:55", "morphin", "2"),
+    "patient/Einsatzbesonderheiten/00": true,
+    "patient/Einsatzbesonderheiten/06": true,
+  });
   rtw.write({ "patient/Geschlecht": "00", "patient/sex-diverse": true });
   await sync();
   const { page } = await openAt(stage, "nef-1", id, "abschluss", { viewport: PHONE });
 
-  const picked = (label: string) => words(card(page, "Übernommene Befunde").getByRole("row", { name: new RegExp(`^${label} `) }));
+  const picked = (label: string) =>
+    words(card(page, "Übernommene Befunde").getByRole("row", { name: new RegExp(`^${label} `) }));
   assert.equal(await picked("RR"), "RR 105 mmHg 10:13 125 mmHg 10:42");
   assert.equal(await picked("SpO₂"), "SpO₂ 93 % 10:02 RTW 1 97 % 10:42");
   assert.match(await words(card(page, "Ohne Eingabe vorbelegt")), /Temperatur: nicht gemessen/);
   assert.match(await words(card(page, "Eigene Einträge nach der Übergabe")), /10:55 Morphin 2 mg/);
   assert.match(await words(card(page, "Hinweise")), /Besonderheiten/i);
   const dataSet = await words(card(page, "Datensatz von NEF 1"));
-  for (const plain of [/Herzkatheterlabor/, /divers/, /04\.1961/, /Morphin, UF Heparin/]) assert.match(dataSet, plain);
+  for (const plain of [/Herzkatheterlabor/, /divers/, /04\.1961/, /Morphin, UF Heparin/])
+    assert.match(dataSet, plain);
   await assertUsable(page);
 
-  await button(page, /^Temperatur: /).click();
-  await page.getByRole("dialog").getByText("Temp").first().waitFor();
+  await button(page, /Temperatur: /).click();
+  await page
+    .getByRole("dialog")
+    .getByRole("button", { name: /^Temperatur/ })
+    .click();
+  await page.getByRole("dialog").getByRole("group", { name: "Ziffern" }).waitFor();
 });
 
 test("an error keeps a unit from signing, and leads to its field", async () => {
@@ -38,7 +59,9 @@ test("an error keeps a unit from signing, and leads to its field", async () => {
   await sync();
   const { page } = await openAt(stage, "nef-1", id, "abschluss");
   assert.ok(await button(page, "Unterschreiben").isDisabled());
-  await card(page, "Das fehlt noch").getByRole("button", { name: /Auftragsnummer/ }).click();
+  await card(page, "Das fehlt noch")
+    .getByRole("button", { name: /Auftragsnummer/ })
+    .click();
   await page.locator('[data-field="Primaerschluessel"] input:focus').waitFor();
 });
 
@@ -73,11 +96,21 @@ test("a signature that no longer holds shows just what changed, and holds again 
 
   await rtw.write({ "event/aside": note("10:30", "Trage gereinigt") }).sync();
   await page.getByText("Es gibt Nachträge, die noch nicht alle unterschrieben haben").waitFor();
-  await rtw.write({ "event/morphine": drug("10:15", "morphin", "4"), "event/last": vitals(at("10:43"), 84, 125, 80, 97) }).sign();
+  await rtw
+    .write({
+      "event/morphine": drug("10:15", "morphin", "4"),
+      "event/last": vitals(at("10:43"), 84, 125, 80, 97),
+    })
+    .sign();
   await page.getByText("Bitte erneut unterschreiben").waitFor();
-  const changes = (await page.locator(".changes li").allInnerTexts()).map((text) => text.replace(/\s+/g, " "));
+  const changes = (await page.locator(".changes li").allInnerTexts()).map((text) =>
+    text.replace(/\s+/g, " "),
+  );
   assert.equal(changes.length, 2, changes.join("\n"));
-  assert.match(changes[0] ?? "", /vorher 10:15 Morphin 3 mg i\.v\. → jetzt 10:15 Morphin 4 mg i\.v\. geändert von RTW 1/);
+  assert.match(
+    changes[0] ?? "",
+    /vorher 10:15 Morphin 3 mg i\.v\. → jetzt 10:15 Morphin 4 mg i\.v\. geändert von RTW 1/,
+  );
   assert.match(changes[1] ?? "", /Herzfrequenz.*vorher 88 .*jetzt 84 /);
   assert.ok(await card(page, "Datensatz von NEF 1").isHidden());
   await assertUsable(page);

@@ -214,6 +214,20 @@ describe("a resuscitation", () => {
     assert.deepEqual(again.doseToRepeat("adrenalin"), { dose: "1", dose_unit: "mg", route: "iv" });
   });
 
+  test("offers that dose for an earlier tap of the same arrest, and never one of amiodarone", () => {
+    const over = state(
+      started,
+      drug("10:07", "adrenalin", "1"),
+      drug("10:08", "amiodaron", "300"),
+      cpr("10:15", "rosc"),
+    );
+    const during = Date.parse(at("10:11"));
+    assert.deepEqual(
+      [over.doseToRepeat("adrenalin", during)?.dose, over.doseToRepeat("amiodaron", during)],
+      ["1", undefined],
+    );
+  });
+
   test("starts again with an arrest rhythm after a ROSC, but not after the stop", () => {
     assert.equal(state(started, cpr("10:10", "rosc"), rhythm("10:12", "09")).phase, "running");
     assert.equal(state(started, cpr("10:40", "stopped"), rhythm("10:42", "11")).phase, "stopped");

@@ -54,12 +54,12 @@ export class Resuscitation {
   }
 
   /**
-   * The dose that a crew last entered during an arrest, while one is running. A dose for anaphylaxis or for
-   * the pressure after a ROSC is quite another, and must never be carried over.
+   * For adrenaline given during an arrest, now or `at` some time: the dose that a crew last entered during one.
+   * A dose for anaphylaxis or after a ROSC is quite another, and so is the second dose of amiodarone.
    */
-  doseToRepeat(term: string): Pick<DrugEvent, "dose" | "dose_unit" | "route"> | undefined {
-    if (this.phase !== "running") return undefined;
-    const last = this.doses(term).findLast(({ at, event }) => isWithin(this.periods, at) && amountOf(event));
+  doseToRepeat(term: string, at = Infinity): Pick<DrugEvent, "dose" | "dose_unit" | "route"> | undefined {
+    if (term !== "adrenalin" || !isWithin(this.periods, at)) return undefined;
+    const last = this.doses(term).findLast((dose) => isWithin(this.periods, dose.at) && amountOf(dose.event));
     return last && { dose: last.event.dose, dose_unit: last.event.dose_unit, route: last.event.route };
   }
 

@@ -103,7 +103,7 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
           tone="success"
           event={{ kind: "drug", term: "adrenalin", ...(repeat ?? NO_DOSE) }}
         />
-        {/* A second dose of amiodarone is seldom the same as the first, so it is never repeated. */}
+
         <Key
           mission={mission}
           label={`Amiodaron ${count(state.doses("amiodaron"))}`}

@@ -1,8 +1,9 @@
+import { Fragment } from "preact";
 import type { Mission } from "../../device/index.ts";
 import { amountOf } from "../../protocol/amount.ts";
 import { courseOf, standing } from "../../protocol/course.ts";
 import { Resuscitation } from "../../protocol/resuscitation.ts";
-import { drugName, eventWords } from "../../protocol/wording/events.ts";
+import { doseText, eventWords, shortDrugName } from "../../protocol/wording/events.ts";
 import { pathLabel, valueText } from "../../protocol/wording/paths.ts";
 import { Banner, Button, Card, Chip, ListRow } from "../../ui/index.ts";
 import { ConflictCard } from "../conflicts/conflict-card.tsx";
@@ -31,21 +32,40 @@ interface Props {
   state: Resuscitation;
 }
 
-function MissingDoses({ mission }: { mission: Mission }) {
+/** Asks for the oldest missing dose of each drug. More rows would lie under the toast's undo on a phone. */
+function MissingDoses({ mission, state }: Props) {
   const view = viewOf(mission);
   const open = standing(view.record, "drug").filter(
-    ({ state, event }) => state === "valid" && !amountOf(event),
+    (item) => item.state === "valid" && !amountOf(item.event),
   );
-  return open.map(({ path, event }) => (
-    <Button
-      key={path}
-      class="cpr-dose"
-      icon="edit"
-      onClick={() => editEvent(mission, path.slice("event/".length))}
-    >
-      Dosis eintragen: {drugName(view.rules, event)}, {view.time(event.at)}
-    </Button>
-  ));
+  const oldest = open.filter(
+    ({ event }, index) => open.findIndex((other) => other.event.term === event.term) === index,
+  );
+  if (oldest.length === 0) return null;
+  return (
+    <div class="cpr-doses">
+      {oldest.map(({ path, event, at }) => {
+        const name = shortDrugName(view.rules, event);
+        const known = state.doseToRepeat(event.term, at);
+        return (
+          <Fragment key={path}>
+            <Button onClick={() => editEvent(mission, path.slice("event/".length))}>
+              Dosis eintragen: {name} {view.time(event.at)}
+            </Button>
+            {known && (
+              <Button
+                onClick={() =>
+                  save(mission, { [path]: { ...event, ...known } }, `${name} ${doseText(known)}`)
+                }
+              >
+                Auch {doseText(known)}
+              </Button>
+            )}
+          </Fragment>
+        );
+      })}
+    </div>
+  );
 }
 
 function DeathOnScene({ mission, state }: Props) {
@@ -117,10 +137,10 @@ export function ResuscitationScreen({ mission }: { mission: Mission }) {
       <div class="stack tight">
         <Timers state={state} />
         <Keys mission={mission} state={state} />
-        <MissingDoses mission={mission} />
+        <MissingDoses mission={mission} state={state} />
         {unstarted && <Banner tone="warning">Der Beginn der Herzdruckmassage fehlt noch.</Banner>}
         <Presence mission={mission} />
-        <div class="cpr-stop">
+        <div class="cpr-stop" hidden={state.phase === "stopped"}>
           <Key
             mission={mission}
             label="Reanimation beenden"

@@ -7,7 +7,7 @@ import type { RecordView } from "../../protocol/view.ts";
 import { byFindingOrder, findingLabel, isInWords } from "../../protocol/wording/findings.ts";
 import { nameText } from "../../protocol/wording/paths.ts";
 import type { Field, UnitAssessment } from "../../record/index.ts";
-import { Card, Chip, Facts } from "../../ui/index.ts";
+import { Card, Facts, ListRow, present, Sheet } from "../../ui/index.ts";
 import { goToField } from "../mission/intents.ts";
 import { viewOf } from "../timeline/mission-view.ts";
 
@@ -29,6 +29,25 @@ function fieldText(view: RecordView, own: UnitAssessment, { name, format }: Fiel
 
 const isDefault = (own: UnitAssessment, { name }: Field) => own.fields[name]?.origin.kind === "default";
 
+function bySection({ rules }: RecordView, fields: Field[]): [label: string, fields: Field[]][] {
+  return [...new Set(fields.map(({ section }) => section))].map((index) => [
+    rules.sectionAt(index).label,
+    fields.filter(({ section }) => section === index),
+  ]);
+}
+
+/** `Haut, Psyche: nicht dokumentiert · kein Zugang`. The section's title already says "Erstbefund". */
+function defaultsText(view: RecordView, own: UnitAssessment, fields: Field[]): string {
+  const labelsByText = new Map<string, string[]>();
+  for (const field of fields) {
+    const [label, text] = [field.label.replace(/ \(.*\)$/, ""), fieldText(view, own, field)];
+    labelsByText.set(text, [...(labelsByText.get(text) ?? []), ...(text.includes(label) ? [] : [label])]);
+  }
+  return [...labelsByText]
+    .map(([text, labels]) => (labels.length > 0 ? `${labels.join(", ")}: ${text}` : text))
+    .join(" · ");
+}
+
 /** What nobody entered and is reported as "nicht dokumentiert" or "keine". A tap leads to the field. */
 export function Defaults({ mission, own }: Props) {
   const view = viewOf(mission);
@@ -36,17 +55,38 @@ export function Defaults({ mission, own }: Props) {
     (field) => isDefault(own, field) && field.scope !== "computed",
   );
   if (fields.length === 0) return null;
+  const choose = async (title: string, offered: Field[]) => {
+    const picked =
+      offered.length === 1
+        ? offered[0]
+        : await present<Field>((close) => (
+            <Sheet title={`${title}: was nachtragen?`} onClose={() => close()}>
+              <ul class="list">
+                {offered.map((field) => (
+                  <ListRow
+                    key={field.name}
+                    title={field.label}
+                    detail={fieldText(view, own, field)}
+                    onClick={() => close(field)}
+                  />
+                ))}
+              </ul>
+            </Sheet>
+          ));
+    if (picked) goToField(mission, picked.name);
+  };
   return (
     <Card title="Ohne Eingabe vorbelegt" icon="info">
-      <div class="chips defaults">
-        {fields.map((field) => (
-          <Chip key={field.name} onClick={() => goToField(mission, field.name)}>
-            <span>
-              {field.label}: <span class="muted">{fieldText(view, own, field)}</span>
-            </span>
-          </Chip>
+      <ul class="list">
+        {bySection(view, fields).map(([title, unset]) => (
+          <ListRow
+            key={title}
+            title={title}
+            detail={defaultsText(view, own, unset)}
+            onClick={() => choose(title, unset)}
+          />
         ))}
-      </div>
+      </ul>
     </Card>
   );
 }
@@ -71,7 +111,9 @@ export function PickedFindings({ mission, own }: Props) {
   return (
     <Card title="Übernommene Befunde" icon="findings">
       <ReadingsTable
-        columns={sections.map((section) => (section === rules.field("Bewusstsein")?.section ? "Erstbefund" : "Übergabe"))}
+        columns={sections.map((section) =>
+          section === rules.field("Bewusstsein")?.section ? "Erstbefund" : "Übergabe",
+        )}
         rows={names.sort(byFindingOrder).map(({ name }) => ({
           label: findingLabel(rules, name),
           inWords: isInWords(rules, name),
@@ -92,14 +134,10 @@ export function DataSet({ mission, own }: Props) {
   );
   return (
     <Card title={`Datensatz von ${view.unitName(own.unit)}`} icon="checklist" class="data-set">
-      {[...new Set(fields.map(({ section }) => section))].map((section) => (
-        <div key={section}>
-          <h3>{view.rules.sectionAt(section).label}</h3>
-          <Facts
-            rows={fields
-              .filter((field) => field.section === section)
-              .map((field) => [field.label, fieldText(view, own, field)])}
-          />
+      {bySection(view, fields).map(([title, filled]) => (
+        <div key={title}>
+          <h3>{title}</h3>
+          <Facts rows={filled.map((field) => [field.label, fieldText(view, own, field)])} />
         </div>
       ))}
     </Card>

@@ -5,7 +5,7 @@ import { HOUR, millis, MINUTE } from "../../time/index.ts";
 import { courseOf } from "../course.ts";
 import { drugKey, drugTotals } from "../drug-totals.ts";
 import type { RecordView } from "../view.ts";
-import { doseText, drugName, eventWords } from "../wording/events.ts";
+import { doseText, eventWords, shortDrugName } from "../wording/events.ts";
 import { findingLabel, measured } from "../wording/findings.ts";
 
 /** An event this far from all others has a mistyped date, and would squeeze the mission into a line. */
@@ -124,8 +124,7 @@ function tracksOf(view: RecordView, events: readonly Placed[]): Track[] {
       const [only, more] = given;
       const sum = `${given.length} Gaben${total && !withoutDose ? `, Σ ${total}` : ""}`;
       const amount = more ? sum : only && doseText({ ...only.event, route: "" });
-      // "Adrenalin (Epinephrin)" needs no second name here.
-      const name = drugName(view.rules, drug).replace(/ \((Nor)?epinephrin\)/i, "");
+      const name = shortDrugName(view.rules, drug);
       const dispute = disputed.length > 0 && (only ? "+ strittige Gabe" : "strittig");
       return [key, [name, amount, dispute].filter(Boolean).join(" ")];
     }),

@@ -27,6 +27,10 @@ export function drugName(rules: Rules, drug: DrugEvent): string {
   return preparation ? `${label}: ${preparation}` : label;
 }
 
+/** Where room is short, "Adrenalin (Epinephrin)" needs no second name. */
+export const shortDrugName = (rules: Rules, drug: DrugEvent): string =>
+  drugName(rules, drug).replace(/ \((Nor)?epinephrin\)/i, "");
+
 /** `0,5 mg i.v.` */
 export function doseText({
   dose,
