@@ -1,4 +1,11 @@
 //! From the alarm to the hospital's board and the resuscitation register.
 
 mod alarm_texts;
+mod catalogue_import;
+mod control_centre;
+mod parse_command;
+mod pre_notification;
+mod register;
+mod scene;
+mod several_records;
 mod telephone_cpr;

@@ -22,7 +22,10 @@ fn each_line_gives_one_object() {
     let keys =
         |alarm: &Value| json!(["catalogue", "code", "known", "label", "response"].map(|key| &alarm[key]));
     assert_eq!(read.len(), 5);
-    assert_eq!(keys(&read[0]), json!(["mpds", "RD-10D4", true, "Brustschmerzen-Kaltschweißig", "ALS gelb"]));
+    assert_eq!(
+        keys(&read[0]),
+        json!(["mpds", "RD-10D4", true, "Brustschmerzen-Kaltschweißig", "ALS orange"])
+    );
     assert!(read[1]["error"].is_string() && read[2]["error"].is_string());
     assert_eq!(keys(&read[3]), json!(["mpds", "RD-28C4C", false, null, null]));
     assert_eq!(keys(&read[4]), json!(["tirol", "A2-VERKEHR", true, "Verkehrsunfall", "A2"]));

@@ -67,7 +67,7 @@ async fn the_board_follows_the_record_and_the_crew_sees_the_acknowledgement() {
     assert_eq!(
         Value::from_iter(vitals),
         json!([
-            ["RR syst.", "nicht messbar", null],
+            ["RR", "nicht messbar", null],
             ["HF", "96", "/min"],
             ["EKG", "Kammerflimmern, -flattern", null]
         ])

@@ -111,7 +111,7 @@ async fn a_record_begun_under_the_order_number_is_offered_for_linking() {
     assign(&centre, "rtw-1", "4711").await.ok();
     let nef = Crew::assigned(&server, "nef-1").await;
 
-    assert_eq!(offered_link(&rtw).await, json!({ "document": rtw.id, "other": nef.id, "state": "proposed" }));
+    assert_eq!(offered_link(&rtw).await, json!({ "document": nef.id, "other": rtw.id, "state": "proposed" }));
     assert_eq!(nef.status().await["documents"].as_array().unwrap().len(), 1, "only a person links");
     rtw.client.post(&rtw.path(&format!("/links/{}/decision", nef.id)), json!({ "approve": true })).await.ok();
     let status = nef.status().await;

@@ -46,7 +46,7 @@ pub struct Keyword {
 pub enum PhysicianSent {
     Yes,
     No,
-    /// Only if the ambulance would take too long.
+    /// Only under a condition, such as a long way for the ambulance.
     Conditional,
     /// The catalogue does not say.
     #[default]

@@ -90,9 +90,8 @@ impl TelephoneCpr {
                 Some(index) => {
                     data_set.push(self.rules(), index, &as_typed(&self.fields()[index], answer.trim()))
                 }
-                None => {
-                    errors.push(error(name, format!("Dieses Feld gibt es im {} nicht.", self.rulebook.label)))
-                }
+                None => errors
+                    .push(error(name, format!("Ein Feld {name} gibt es im {} nicht.", self.rulebook.label))),
             }
         }
         errors.extend(
@@ -108,9 +107,9 @@ impl TelephoneCpr {
                 && field.label_of(&answer).is_none()
                 && !follows(call, &answer)
             {
-                let call = call.strftime("%H:%M");
+                let (label, call) = (&field.label, call.strftime("%H:%M"));
                 let message = format!(
-                    "Die Uhrzeit muss nach dem Notruf ({call}) liegen, höchstens {LONGEST_CALL_MINUTES} Minuten."
+                    "„{label}“ muss nach dem Notruf ({call}) liegen, höchstens {LONGEST_CALL_MINUTES} Minuten."
                 );
                 errors.push(error(&field.name, message));
             }

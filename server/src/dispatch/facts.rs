@@ -96,7 +96,7 @@ fn order_number(assignment: &Assignment, patient: &Patient) -> String {
     }
 }
 
-/// A physician answers for himself or herself, an ambulance for its patient's physicians.
+/// A physician's unit answers for itself, an ambulance for its patient's physicians.
 fn requested_later(mission: &Mission, patient: &Patient, assignment: &Assignment) -> Option<bool> {
     if assignment.physician {
         return assignment.requested_later;

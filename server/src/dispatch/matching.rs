@@ -35,18 +35,19 @@ pub(super) fn offer_links(tx: &mut Tx, cx: &Context, loaded: &LoadedRecord) -> R
         same_mission.clear();
     }
     let same_order = tx.records_sharing_order_number(id, period)?;
-    for &other in same_mission.iter().chain(&same_order) {
-        let announced = (tx.is_announced(id)?, tx.is_announced(other)?);
+    for other in same_mission.into_iter().chain(same_order) {
         let keys = tx.order_numbers_of_shared_units(id, other)?;
-        // The side that is asked approves, so typing a number never opens an announced record.
-        let (asking, asked) = match announced {
+        let (begun, announced) = match (tx.is_announced(id)?, tx.is_announced(other)?) {
             _ if keys.iter().any(are_two_patients_of_one_order) => continue,
             (false, true) => (id, other),
             (true, false) => (other, id),
-            // A crew knows its own records apart.
             (false, false) if keys.is_empty() => (id, other),
+            // People have told the announced patients apart, and a crew knows its own records.
             _ => continue,
         };
+        // The side that is asked approves. A crew that is in both records is asked where it works;
+        // any other must not get into an announced record by typing its number.
+        let (asking, asked) = if keys.is_empty() { (begun, announced) } else { (announced, begun) };
         propose_link(tx, cx, &Actor::server(), asking, asked)?;
     }
     Ok(())

@@ -223,7 +223,7 @@ fn checked_telephone_cpr(
 ) -> Result<TelephoneCprAnswers> {
     let call = mission.announcement.called_at.to_zoned_datetime(cx.settings.time_zone.clone());
     TelephoneCpr::module().check(answers, &call).map_err(|errors| {
-        let messages: Vec<String> = errors.iter().map(ToString::to_string).collect();
+        let messages: Vec<&str> = errors.iter().map(|error| error.message.as_str()).collect();
         let fields: Vec<&str> = errors.iter().map(|error| error.field.as_str()).collect();
         BAD_TELEPHONE_CPR
             .because(format!("the telephone CPR module refuses {}; see `message`", fields.join(", ")))

@@ -12,10 +12,11 @@ use utoipa::ToSchema;
 
 use crate::{Context, problem::Result, records::LoadedRecord};
 
+const SYSTOLIC: &str = "SystolischerBlutdruck";
 /// Findings, with the short labels that a board has room for.
 const VITALS: [(&str, &str); 10] = [
     ("GlasgowComaScale", "GCS"),
-    ("SystolischerBlutdruck", "RR syst."),
+    (SYSTOLIC, "RR"),
     ("Herzfrequenz", "HF"),
     ("Sauerstoffsaettigung", "SpO₂"),
     ("Atemfrequenz", "AF"),
@@ -35,6 +36,9 @@ pub struct ArrivingPatient {
     /// The leading one, or all while none is marked as leading.
     pub diagnosis: Option<String>,
     pub tracer: Option<String>,
+    /// The latest `airway` finding, as the app stores it.
+    pub airway_finding: Option<String>,
+    /// The measures.
     pub airway: Vec<String>,
     pub resuscitation: Option<&'static str>,
     pub vitals: Vec<LatestVital>,
@@ -78,6 +82,11 @@ impl ArrivingPatient {
             sex: coded("Geschlecht").or_else(|| is_diverse.then(|| "divers".to_owned())),
             diagnosis: diagnosis(rulebook, record),
             tracer: coded("Tracerdiagnose"),
+            airway_finding: record
+                .timeline()
+                .iter()
+                .rev()
+                .find_map(|item| item.finding("airway")?.first().cloned()),
             airway: airway(rulebook, record),
             resuscitation: resuscitation(record),
             vitals: VITALS
@@ -147,8 +156,7 @@ fn resuscitation(record: &Record) -> Option<&'static str> {
 }
 
 fn latest(field: &Field, record: &Record, name: &str, label: &'static str) -> Option<LatestVital> {
-    let (at, values) =
-        record.timeline().iter().rev().find_map(|item| Some((item.at, item.finding(name)?)))?;
+    let (item, values) = record.timeline().iter().rev().find_map(|item| Some((item, item.finding(name)?)))?;
     // A number's codes say "not measurable" and the like, and must never show as 999.
     let meaning = |value: &str| {
         let number = value.replace(',', ".").parse::<f64>().ok();
@@ -161,11 +169,12 @@ fn latest(field: &Field, record: &Record, name: &str, label: &'static str) -> Op
         field.format == FieldFormat::Number && values.iter().all(|value| meaning(value).is_none());
     let words: Vec<String> =
         values.iter().map(|value| meaning(value).unwrap_or_else(|| value.replace('.', ","))).collect();
+    let diastolic = item.finding("diastolic-pressure").filter(|_| is_measured && name == SYSTOLIC);
     Some(LatestVital {
         label,
-        value: words.join(", "),
+        value: [&[words.join(", ")], diastolic.unwrap_or_default()].concat().join("/"),
         unit: field.unit.clone().filter(|_| is_measured),
-        at: at.to_string(),
+        at: item.at.to_string(),
     })
 }
 

@@ -30,15 +30,17 @@ export function TelephoneCprForm({ questions, mission, patient, onClose }: Telep
           <p class="muted">
             Einsatz {mission.number}, Notruf um {formatClock(mission.announcement.called_at, timeZone())}
           </p>
-          {shown.map((field) => (
-            <Question
-              key={field.name}
-              field={field}
-              answer={answers[field.name] ?? ""}
-              error={fieldError(failure, field.name)}
-              onAnswer={(answer) => setAnswers((old) => ({ ...old, [field.name]: answer }))}
-            />
-          ))}
+          <div class="columns">
+            {shown.map((field) => (
+              <Question
+                key={field.name}
+                field={field}
+                answer={answers[field.name] ?? ""}
+                error={fieldError(failure, field.name)}
+                onAnswer={(answer) => setAnswers((old) => ({ ...old, [field.name]: answer }))}
+              />
+            ))}
+          </div>
         </>
       )}
     </FormSheet>

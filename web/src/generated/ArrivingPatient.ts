@@ -5,7 +5,15 @@ export type ArrivingPatient = { age: string | null, sex: string | null,
 /**
  * The leading one, or all while none is marked as leading.
  */
-diagnosis: string | null, tracer: string | null, airway: Array<string>, resuscitation: string | null, vitals: Array<LatestVital>, 
+diagnosis: string | null, tracer: string | null, 
+/**
+ * The latest `airway` finding, as the app stores it.
+ */
+airway_finding: string | null, 
+/**
+ * The measures.
+ */
+airway: Array<string>, resuscitation: string | null, vitals: Array<LatestVital>, 
 /**
  * What the crews disagree on, and is therefore left out.
  */

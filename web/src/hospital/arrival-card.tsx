@@ -1,6 +1,7 @@
 import { api, timeZone } from "../account/index.ts";
 import type { Arrival } from "../generated/Arrival.ts";
 import type { ArrivingPatient } from "../generated/ArrivingPatient.ts";
+import { FINDING_EXTRAS } from "../record/beyond-mind.ts";
 import { formatDuration, formatRelative, formatTime, millis, MINUTE } from "../time/index.ts";
 import { Badge, Banner, Button, Card, Facts, ListRow, toast } from "../ui/index.ts";
 
@@ -17,6 +18,11 @@ const pathOf = ({ id }: Arrival, act: string) => `/hospital/arrivals/${id}/${act
 
 function headline({ patient }: Arrival): string {
   return [patient?.sex ?? "Geschlecht offen", patient?.age ?? "Alter offen"].join(", ");
+}
+
+function airwayOf({ airway_finding, airway }: ArrivingPatient): string {
+  const finding = FINDING_EXTRAS.airway.options.find(({ value }) => value === airway_finding);
+  return [finding?.label, airway.join(", ")].filter(Boolean).join("; ");
 }
 
 export function ArrivalCard({ arrival, now, onChange, onPrint }: Acts & { arrival: Arrival }) {
@@ -46,6 +52,11 @@ export function ArrivalCard({ arrival, now, onChange, onPrint }: Acts & { arriva
         )}
       </div>
       <div class="stack tight">
+        {!patient && (
+          <Banner tone="danger">
+            Das Protokoll lässt sich nicht lesen. Bitte bei der Besatzung nachfragen.
+          </Banner>
+        )}
         <div class="row">
           <h2>
             {headline(arrival)}: {patient?.diagnosis ?? "Diagnose offen"}
@@ -63,7 +74,7 @@ export function ArrivalCard({ arrival, now, onChange, onPrint }: Acts & { arriva
         {patient && <Vitals patient={patient} now={now} />}
         <Facts
           rows={[
-            ["Atemweg", patient?.airway.join(", ") || "keine Maßnahme dokumentiert"],
+            ["Atemweg", (patient && airwayOf(patient)) || "nicht dokumentiert"],
             ["Hinweis", arrival.note],
             ["Fahrzeuge", arrival.units.join(", ")],
             [

@@ -21,7 +21,7 @@ export function AlarmField({ catalogues, value, onInput, ...field }: AlarmFieldP
       <TextArea
         {...field}
         label="Stichwort oder Alarmtext"
-        hint="Alarmtext einfügen oder suchen, etwa „A2 Verkehr“, „10D4“ oder „Brustschmerz“."
+        placeholder="Einfügen oder suchen, etwa „A2 Verkehr“, „10D4“ oder „Brustschmerz“"
         rows={2}
         maxLength={4000}
         value={value}
@@ -29,7 +29,7 @@ export function AlarmField({ catalogues, value, onInput, ...field }: AlarmFieldP
       />
       {alarm && <Reading alarm={alarm} catalogues={catalogues} />}
       {!alarm && value.trim() !== "" && (
-        <p class="muted" role="status">
+        <p class="muted small" role="status">
           Kein Stichwort erkannt. Der Text wird übernommen, wie er ist.
         </p>
       )}

@@ -7,7 +7,7 @@ import { termsIn } from "./keyword-search.ts";
 export const PHYSICIAN_LABELS: Record<PhysicianSent, string> = {
   yes: "mit Notarzt",
   no: "ohne Notarzt",
-  conditional: "Notarzt je nach Eintreffzeit",
+  conditional: "Notarzt bedingt",
   unknown: "",
 };
 

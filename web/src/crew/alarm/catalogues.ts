@@ -14,6 +14,8 @@ interface Kept {
   catalogue: Catalogue;
 }
 
+/** Enough for the largest on a poor mobile link. */
+const DOWNLOAD_MS = 300_000;
 const STORE = "catalogues";
 const held = signal<readonly Catalogue[]>([]);
 let kept: Kept[] = [];
@@ -66,7 +68,9 @@ async function refresh({ api }: Device, wanted: readonly CatalogueSummary[]): Pr
   const fetchOne = async ({ id, version }: CatalogueSummary): Promise<Kept> =>
     kept.find((old) => old.version === version) ?? {
       version,
-      catalogue: await api.get<Catalogue>(`/dispatch/catalogues/${id}`),
+      catalogue: await api.request<Catalogue>("GET", `/dispatch/catalogues/${id}`, {
+        timeoutMs: DOWNLOAD_MS,
+      }),
     };
   hold(await Promise.all(wanted.map(fetchOne)));
   const database = await open();
