@@ -21,7 +21,7 @@ import "./resuscitation.css";
 
 /** What the taps cannot tell. */
 const ASKED = ["ZCKB", "URKRSTST", "KHAUF", "SPORT", "ZEOFR"];
-const LATEST_SHOWN = 5;
+const LATEST_SHOWN = 4;
 const FIRST_STEPS = [
   ["compressions", "Erste Herzdruckmassage", "Frühere Herzdruckmassage"],
   ["shock", "Erster Schock", "Früherer Schock (AED)"],
@@ -140,16 +140,6 @@ export function ResuscitationScreen({ mission }: { mission: Mission }) {
         <MissingDoses mission={mission} state={state} />
         {unstarted && <Banner tone="warning">Der Beginn der Herzdruckmassage fehlt noch.</Banner>}
         <Presence mission={mission} />
-        <div class="cpr-stop" hidden={state.phase === "stopped"}>
-          <Key
-            mission={mission}
-            label="Reanimation beenden"
-            detail="ohne ROSC"
-            tone="danger"
-            event={{ kind: "cpr", step: "stopped" }}
-          />
-        </div>
-        <DeathOnScene mission={mission} state={state} />
         {!awake && <p class="muted small">Dieses Gerät hält den Bildschirm nicht von selbst wach.</p>}
       </div>
       <div class="stack">
@@ -171,6 +161,17 @@ export function ResuscitationScreen({ mission }: { mission: Mission }) {
             <EventList mission={mission} items={latest} />
           </Card>
         )}
+        {/* Far from the other keys, and from the place where a toast offers its undo. */}
+        <div class="cpr-stop" hidden={state.phase === "stopped"}>
+          <Key
+            mission={mission}
+            label="Reanimation beenden"
+            detail="ohne ROSC"
+            tone="danger"
+            event={{ kind: "cpr", step: "stopped" }}
+          />
+        </div>
+        <DeathOnScene mission={mission} state={state} />
         <Details mission={mission} state={state} />
       </div>
     </div>

@@ -39,7 +39,7 @@ export interface Point {
 
 /** The times at which one drug was given or one measure taken. */
 export interface Track {
-  kind: "drug" | "measure" | "cpr";
+  kind: "drug" | "measure" | "cpr" | "shock";
   label: string;
   marks: { at: number; disputed: boolean }[];
 }
@@ -134,7 +134,8 @@ function tracksOf(view: RecordView, events: readonly Placed[]): Track[] {
     if (event.kind === "findings" || event.kind === "note") continue;
     const label =
       event.kind === "drug" ? (drugLabels.get(drugKey(event)) ?? "") : eventWords(view.rules, event).title;
-    const track = tracks.get(label) ?? { kind: event.kind, label, marks: [] };
+    const kind = event.kind === "cpr" && event.step === "shock" ? "shock" : event.kind;
+    const track = tracks.get(label) ?? { kind, label, marks: [] };
     track.marks.push({ at, disputed });
     tracks.set(label, track);
   }

@@ -21,7 +21,8 @@ const SHAPES = {
   diastolic: "l-4.5 7h9z",
   drug: "m0-5.5l5.5 5.5-5.5 5.5-5.5-5.5z",
   measure: "m-4-4h8v8h-8z",
-  cpr: "m2-7l-7 8h4l-1 6 7-8h-4z",
+  cpr: "m-4-5l9 5-9 5z",
+  shock: "m2-7l-7 8h4l-1 6 7-8h-4z",
 } as const;
 
 type Shape = keyof typeof SHAPES;
@@ -172,7 +173,7 @@ function Drawing({ series, zone, width }: { series: Series; zone: string; width:
         <NumberRow key={row.label} {...row} scale={scale} y={rowsTop + (index + 1) * LINE - 2} />
       ))}
       <path class="chart-join" d={joins.join("")} />
-      {(["measure", "drug", "cpr"] as const).map((kind) => (
+      {(["measure", "drug", "cpr", "shock"] as const).map((kind) => (
         <Marks key={kind} shape={kind} spots={marksOf(kind)} />
       ))}
       {placed.map(({ label, text, marks }) => (
@@ -244,6 +245,7 @@ export function VitalsChart({ view, width }: { view: RecordView; width?: number 
         {has("drug") && <Key shape="drug">Medikament</Key>}
         {has("measure") && <Key shape="measure">Maßnahme</Key>}
         {has("cpr") && <Key shape="cpr">Reanimation</Key>}
+        {has("shock") && <Key shape="shock">Schock</Key>}
         {points.some(({ value }) => value === undefined) && (
           <span>n.m. = nicht messbar oder nicht beurteilbar</span>
         )}

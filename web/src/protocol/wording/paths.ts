@@ -71,6 +71,9 @@ export function nameText(view: RecordView, name: string, text: string): string {
   if (name === "leading-diagnosis") return describeValue(rules, "Diagnose", text);
   if (name === "pre-notification") return "angelegt";
   if (name === "Geschlecht" && text === "00" && record.value(SEX_DIVERSE_PATH) === true) return "divers";
+  // MIND has no outcome for a death after a resuscitation, and "ambulant" alone would mislead a reader.
+  if (name === "RDVersorgung" && text === "01" && record.text("patient/KHAUF") === "01")
+    return `${describeValue(rules, name, text)}, dort verstorben`;
   const hospital = name === "NummerZK" && names.hospitals.find(({ nummer_zk }) => nummer_zk === text);
   if (hospital) return hospital.name;
   const field = rules.field(name);
