@@ -37,7 +37,7 @@ test("a chart leads to the record behind a bar", async () => {
   await assertAccessible(page, "indicator");
   await page
     .getByRole("list", { name: "Rettungswache Musterstadt" })
-    .getByRole("link", { name: /^Juni 2026: 0\s%, 0 von 1/ })
+    .getByRole("link", { name: /^0\s% 0\/1 Jun 26$/ })
     .click();
 
   await page.getByRole("heading", { name: "1 Patient", exact: true }).waitFor();
@@ -61,13 +61,13 @@ test("times show median and 95th percentile, and the filters narrow them, on a p
   await page.getByRole("heading", { level: 1 }).waitFor();
   await page.goto("/office/#/quality/call-to-hospital-01?from=2025-12&to=2026-11");
   const march = page.getByRole("link", {
-    name: /^März 2026: 49\smin, Median · 95\. Perzentil 49\smin · 1 von 1/,
+    name: /^49\smin P95 49 1\/1 Mär 26$/,
   });
   await march.nth(2).waitFor();
   await assertAccessible(page, "times");
   assert.ok(
     await page.evaluate(() => document.documentElement.scrollWidth <= innerWidth),
-    "only the chart scrolls sideways",
+    "nothing scrolls sideways",
   );
 
   await page.getByLabel("Wache", { exact: true }).selectOption({ label: "Notarztstandort Musterstadt" });

@@ -33,7 +33,15 @@ function columnsOf(description: IndicatorDescription): Column<QualityCase>[] {
   return [
     {
       header: "Auftragsnummern",
-      cell: (row) => <a href={recordHref(row.record)}>{row.order_numbers.join(", ") || "ohne Nummer"}</a>,
+      cell: (row) => (
+        <a href={recordHref(row.record)}>
+          {(row.order_numbers.length > 0 ? row.order_numbers : ["ohne Nummer"]).map((number) => (
+            <span key={number} class="quality-order-number">
+              {number}
+            </span>
+          ))}
+        </a>
+      ),
     },
     { header: "Datum", cell: (row) => formatDay(row.date) },
     { header: "Wachen", cell: (row) => row.stations.join(", ") },

@@ -16,6 +16,10 @@ export const number = (value: number): string => NUMBER.format(value);
 export const monthName = (month: string): string =>
   `${MONTHS[Number(month.slice(5)) - 1] ?? ""} ${month.slice(0, 4)}`;
 
+/** `2026-03` as "Mär 2026". */
+export const shortMonthName = (month: string): string =>
+  `${monthName(month).slice(0, 3)} ${month.slice(0, 4)}`;
+
 /** The share in per cent, or for a duration the median. */
 export function height({ is_share }: IndicatorDescription, figures: QualityFigures): number | null {
   if (!is_share) return figures.median;
@@ -30,8 +34,12 @@ export function headline(description: IndicatorDescription, figures: QualityFigu
   return `${WHOLE.format(value > 0 && value < 100 ? Math.min(Math.max(value, 1), 99) : value)}\u00A0%`;
 }
 
-export const withUnit = ({ unit }: IndicatorDescription, value: number): string =>
-  `${number(value)}\u00A0${unit ?? ""}`;
+/** The value behind a share is a change, and shows its direction. */
+export function withUnit({ unit, is_share }: IndicatorDescription, value: number): string {
+  const sign = !is_share ? "" : value > 0 ? "+" : value < 0 ? "−" : "±";
+  const size = Math.abs(value);
+  return `${sign}${number(size)}\u00A0${size === 1 && unit === "Punkte" ? "Punkt" : (unit ?? "")}`;
+}
 
 /** Numerator and denominator, and what else there is to say beside the headline. */
 export function basis(
@@ -41,7 +49,7 @@ export function basis(
   if (denominator === 0) return "keine Patienten";
   const counts = `${number(numerator)} von ${number(denominator)}`;
   if (description.is_share)
-    return median === null ? counts : `${counts} · Änderung im Median ${withUnit(description, median)}`;
+    return median === null ? counts : `${counts} · Median ${withUnit(description, median)}`;
   return p95 === null
     ? `${counts} mit beiden Zeiten`
     : `Median · 95. Perzentil ${withUnit(description, p95)} · ${counts}`;

@@ -64,7 +64,7 @@ export function MonthChart({
   hrefOf,
 }: ChartProps & { hrefOf: (month: string) => string }) {
   return (
-    <ol class="quality-chart" aria-label={`${series.name} nach Monaten`} tabIndex={0}>
+    <ol class="quality-chart" aria-label={`${series.name} nach Monaten`}>
       {series.months.map((figures, index) => {
         const month = months[index] ?? "";
         const column = (
@@ -84,7 +84,7 @@ export function MonthChart({
         return (
           <li key={month}>
             {figures.denominator > 0 ? (
-              <a class="quality-month" href={hrefOf(month)} aria-label={told} title={told}>
+              <a class="quality-month" href={hrefOf(month)} title={told}>
                 {column}
               </a>
             ) : (

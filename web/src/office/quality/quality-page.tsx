@@ -11,6 +11,8 @@ import { MonthChart, SmallChart, topOf } from "./month-chart.tsx";
 import { type Selection, SelectionFilters, selectionOf } from "./selection.tsx";
 import "./quality.css";
 
+const FEW_NOTE = `Blasse, umrandete Balken beruhen auf weniger als ${FEW_PATIENTS} Patienten.`;
+
 /** `#/quality`, `#/quality/<indicator>` and `#/quality/<indicator>/records`. */
 export function QualityPage({ segments: [indicator, records], query }: PageProps) {
   const selection = selectionOf(query);
@@ -98,6 +100,7 @@ function Overview({ report, selection }: { report: QualityReport; selection: Sel
       {group(true)}
       <h2>Zeiten nach Tracerdiagnose</h2>
       {group(false)}
+      <p class="small muted">Ein Balken ist ein Monat. {FEW_NOTE}</p>
     </>
   );
 }
@@ -143,8 +146,7 @@ function ByStation({
         );
       })}
       <p class="small muted">
-        Ein Balken führt zu seinen Protokollen. Umrandete Balken beruhen auf weniger als {FEW_PATIENTS}{" "}
-        Patienten.
+        Ein Balken führt zu seinen Protokollen. {FEW_NOTE}
         {!description.is_share && " Der Balken zeigt den Median, der Strich darüber das 95. Perzentil (P95)."}
         {shown.length > 2 &&
           " Ein Patient, bei dem zwei Wachen waren, zählt bei beiden und in „Gesamt“ einmal."}

@@ -2,7 +2,7 @@ import { timeZone } from "../../account/index.ts";
 import { localDate } from "../../time/index.ts";
 import { SelectField } from "../../ui/index.ts";
 import { Filters, StationSelect } from "../shell/index.ts";
-import { monthName } from "./figures.ts";
+import { shortMonthName } from "./figures.ts";
 
 /** Months are written as `2026-03`. */
 export type Selection = { from: string; to: string; station: string | undefined };
@@ -38,7 +38,7 @@ export function SelectionFilters({
   const options = [...new Set([from, to, ...recent])]
     .sort()
     .reverse()
-    .map((value) => ({ value, label: monthName(value) }));
+    .map((value) => ({ value, label: shortMonthName(value) }));
   return (
     <Filters>
       <SelectField
