@@ -15,9 +15,21 @@ const timer = (page: Page, name: string) => page.getByRole("timer", { name }).lo
 /** The `stemi` mission before its transport, so that what is tapped now belongs to it. */
 async function onScene() {
   const crews = await twoCrews(stage);
-  const later = ["RDVersorgung", "ZeitTransportbeginn", "ZeitEintreffenTransportziel", "ZeitUebergabePatient", "OrtPatUeberg", "PersPatUeberg"];
+  const later = [
+    "RDVersorgung",
+    "ZeitTransportbeginn",
+    "ZeitEintreffenTransportziel",
+    "ZeitUebergabePatient",
+    "OrtPatUeberg",
+    "PersPatUeberg",
+  ];
   const alarm = new Date(Date.now() - 20 * 60_000).toISOString();
-  const times = ["ZeitAlarm", "ZeitAusruecken", "ZeitAnkunftEinsatzort", "ZeitAnkunftPatientPatientenkontakt"];
+  const times = [
+    "ZeitAlarm",
+    "ZeitAusruecken",
+    "ZeitAnkunftEinsatzort",
+    "ZeitAnkunftPatientPatientenkontakt",
+  ];
   for (const device of [crews.rtw, crews.nef]) {
     const values = [...later.map((name) => [name, null]), ...times.map((name) => [name, alarm])];
     device.write(Object.fromEntries(values.map(([name, value]) => [`unit/${device.unit}/${name}`, value])));
@@ -30,7 +42,10 @@ test("two crews document a resuscitation with one tap each, and the export has i
   const { id, rtw, nef } = await onScene();
   const ambulance = (await openAt(stage, "rtw-1", id, "reanimation", { viewport: PHONE })).page;
   const doctor = (await openAt(stage, "nef-1", id, "reanimation")).page;
-  const places = () => ambulance.locator(".cpr-keys .cpr-key").evaluateAll((keys) => keys.map((one) => one.getBoundingClientRect().toJSON()));
+  const places = () =>
+    ambulance
+      .locator(".cpr-keys .cpr-key")
+      .evaluateAll((keys) => keys.map((one) => one.getBoundingClientRect().toJSON()));
   const atFirst = await places();
   const dock = await ambulance.locator(".quick-bar").boundingBox();
   assert.ok(dock && atFirst.every(({ bottom }) => bottom <= dock.y), "every key is in view on a phone");
@@ -39,14 +54,21 @@ test("two crews document a resuscitation with one tap each, and the export has i
   await key(doctor, "Adrenalin").dblclick();
   await key(doctor, "Amiodaron").click();
   await key(ambulance, "Adrenalin 1×").getByText("Dosis danach").waitFor();
-  await timer(ambulance, "seit Adrenalin").getByText(/^0:\d\d$/).waitFor();
-  await timer(doctor, "seit Rhythmus").getByText(/^0:\d\d$/).waitFor();
+  await timer(ambulance, "seit Adrenalin")
+    .getByText(/^0:\d\d$/)
+    .waitFor();
+  await timer(doctor, "seit Rhythmus")
+    .getByText(/^0:\d\d$/)
+    .waitFor();
   assert.deepEqual(await places(), atFirst, "no key has moved");
 
   await button(doctor, /Dosis eintragen: Adrenalin/).click();
   assert.equal(await words(doctor.getByLabel("Dosis", { exact: true })), "Dosis", "no dose is suggested");
-  for (const name of ["1", "mg", "i.v.", "Speichern"]) await doctor.getByRole("dialog").getByRole("button", { name, exact: true }).click();
-  await key(ambulance, "Adrenalin").getByText(/wie zuletzt 1\smg i\.v\./).click();
+  for (const name of ["1", "mg", "i.v.", "Speichern"])
+    await doctor.getByRole("dialog").getByRole("button", { name, exact: true }).click();
+  await key(ambulance, "Adrenalin")
+    .getByText(/wie zuletzt 1\smg i\.v\./)
+    .click();
   await button(doctor, "Zwei Gaben").click();
   await key(doctor, "Amiodaron 1×").getByText("Dosis danach").waitFor();
   await assertUsable(doctor);
@@ -54,7 +76,9 @@ test("two crews document a resuscitation with one tap each, and the export has i
   await button(ambulance, "Frühere Herzdruckmassage").click();
   await ambulance.getByRole("dialog").getByRole("button", { name: "Ersthelfer" }).click();
   await button(ambulance, "vor 5 min").click();
-  await timer(doctor, "seit Beginn").getByText(/^[56]:\d\d$/).waitFor();
+  await timer(doctor, "seit Beginn")
+    .getByText(/^[56]:\d\d$/)
+    .waitFor();
   await doctor.locator('[data-field="ZCKB"]').getByRole("button", { name: "Ersthelfer" }).click();
   await doctor.locator('[data-field="URKRSTST"]').getByRole("button", { name: "kardial" }).click();
 
@@ -66,8 +90,23 @@ test("two crews document a resuscitation with one tap each, and the export has i
   }
   await nef.sign();
   await rtw.sign();
-  const xml = await stage.server.fetch("office", "GET", `/records/${id}/export`).then((response) => response.text());
-  for (const element of ["RDVersorgung>01", "Reanimationssituation>01", "URKRSTST>01", "ZCKB>01", "ZCHDM>01", "ZCDEFI>04", "ROSC>01", "KHAUF>01", "ZHDM>2", "ZDEFI1>2", "ZTOD>2", "Airway>06"]) {
+  const xml = await stage.server
+    .fetch("office", "GET", `/records/${id}/export`)
+    .then((response) => response.text());
+  for (const element of [
+    "RDVersorgung>01",
+    "Reanimationssituation>01",
+    "URKRSTST>01",
+    "ZCKB>01",
+    "ZCHDM>01",
+    "ZCDEFI>04",
+    "ROSC>01",
+    "KHAUF>01",
+    "ZHDM>2",
+    "ZDEFI1>2",
+    "ZTOD>2",
+    "Airway>06",
+  ]) {
     assert.equal(xml.split(`<${element}`).length - 1, 2, `${element} in both data sets of ${xml}`);
   }
 });
@@ -77,7 +116,14 @@ test("the timers stand out when their time is up, a ROSC calms them, and the scr
   const ago = (minutes: number) => new Date(Date.now() - minutes * 60_000).toISOString();
   nef.write({
     "event/start": { kind: "cpr", at: ago(9), step: "compressions", by: "05" },
-    "event/adrenaline": { kind: "drug", at: ago(5), term: "adrenalin", dose: "1", dose_unit: "mg", route: "io" },
+    "event/adrenaline": {
+      kind: "drug",
+      at: ago(5),
+      term: "adrenalin",
+      dose: "1",
+      dose_unit: "mg",
+      route: "io",
+    },
     "event/shock": { kind: "cpr", at: ago(3), step: "shock", by: "05" },
   });
   await nef.sync();
@@ -91,7 +137,11 @@ test("the timers stand out when their time is up, a ROSC calms them, and the scr
       return lock;
     };
   `);
-  const held = (expected: string) => until(`the locks are ${expected}`, async () => (await page.evaluate("locks.map((lock) => !lock.released).join()")) === expected);
+  const held = (expected: string) =>
+    until(
+      `the locks are ${expected}`,
+      async () => (await page.evaluate("locks.map((lock) => !lock.released).join()")) === expected,
+    );
   await page.getByRole("link", { name: "Reanimation" }).first().click();
   await held("true");
   await page.evaluate('locks[0].released = true; document.dispatchEvent(new Event("visibilitychange"))');
@@ -100,7 +150,9 @@ test("the timers stand out when their time is up, a ROSC calms them, and the scr
   const overdue = page.locator(".cpr-timer.long");
   assert.equal(await overdue.count(), 2);
   await key(page, "PEA").click();
-  await timer(page, "seit Rhythmus").getByText(/^0:\d\d$/).waitFor();
+  await timer(page, "seit Rhythmus")
+    .getByText(/^0:\d\d$/)
+    .waitFor();
   assert.match(await words(overdue), /^seit Adrenalin [56]:\d\d$/);
   await key(page, "ROSC").click();
   await timer(page, "seit ROSC").waitFor();

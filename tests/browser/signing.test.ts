@@ -45,12 +45,12 @@ test("before signing, a unit sees its data set, the picked findings, defaults, w
     assert.match(dataSet, plain);
   await assertUsable(page);
 
-  await button(page, /Temperatur: /).click();
+  await button(page, /^Maßnahmen /).click();
   await page
     .getByRole("dialog")
-    .getByRole("button", { name: /^Temperatur/ })
+    .getByRole("button", { name: /^Atemweg/ })
     .click();
-  await page.getByRole("dialog").getByRole("group", { name: "Ziffern" }).waitFor();
+  await page.getByRole("dialog").getByRole("button", { name: "Endotrachealtubus" }).waitFor();
 });
 
 test("an error keeps a unit from signing, and leads to its field", async () => {

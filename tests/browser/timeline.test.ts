@@ -1,7 +1,19 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import { PHONE, Stage, untilSynced } from "./harness/index.ts";
-import { assertUsable, at, button, card, drug, goTo, note, openAt, twoCrews, wholeProtocol, words } from "./reading/records.ts";
+import {
+  assertUsable,
+  at,
+  button,
+  card,
+  drug,
+  goTo,
+  note,
+  openAt,
+  twoCrews,
+  wholeProtocol,
+  words,
+} from "./reading/records.ts";
 
 let stage: Stage;
 before(async () => (stage = await Stage.start()));
@@ -17,7 +29,10 @@ test("a disputed dose is disputed on every screen until one tap decides it, whic
   for (const step of ["zusammenfassung", "protokoll", "verlauf"]) {
     await goTo(page, id, step);
     const total = page.locator(".drug-totals li", { hasText: "Morphin" });
-    assert.match(await words(total), /^Morphin strittig .* 4 mg .*RTW 1.* oder 5 mg .*NEF 1.*nicht mitgezählt$/);
+    assert.match(
+      await words(total),
+      /^Morphin strittig .* 4 mg .*RTW 1.* oder 5 mg .*NEF 1.*nicht mitgezählt$/,
+    );
   }
   await page.locator(".chart svg").getByText("Morphin strittig").waitFor();
   await page.locator(".event", { hasText: "strittig" }).waitFor();
@@ -31,7 +46,7 @@ test("a disputed dose is disputed on every screen until one tap decides it, whic
   await sides.last().click();
   await page.locator(".drug-sum", { hasText: /^5\smg$/ }).waitFor();
   await button(page, "Rückgängig").click();
-  await sides.first().click();
+  await sides.first().filter({ hasText: "RTW 1" }).click();
   await untilSynced(page);
   await page.locator(".drug-sum", { hasText: /^4\smg$/ }).waitFor();
   const status = await stage.server.call<{ conflicts: string[] }>("office", "GET", `/records/${id}`);
@@ -40,8 +55,14 @@ test("a disputed dose is disputed on every screen until one tap decides it, whic
 
 test("two crews keep both versions of a note, and settle a doubled dose for each other", async () => {
   const { id, rtw, nef, sync } = await wholeProtocol(stage);
-  rtw.write({ "event/allergies": note("10:03", "Penicillin, Latex", "allergies"), "event/heparin": drug("10:18", "uf-heparin", "5000", "IE") });
-  nef.write({ "event/allergies": note("10:03", "Penicillin, Jod", "allergies"), "event/aspirin": drug("10:14", "acetylsalicylsaeure", "0.25", "g") });
+  rtw.write({
+    "event/allergies": note("10:03", "Penicillin, Latex", "allergies"),
+    "event/heparin": drug("10:18", "uf-heparin", "5000", "IE"),
+  });
+  nef.write({
+    "event/allergies": note("10:03", "Penicillin, Jod", "allergies"),
+    "event/aspirin": drug("10:14", "acetylsalicylsaeure", "0.25", "g"),
+  });
   await sync();
   const { page } = await openAt(stage, "nef-1", id, "verlauf");
   const other = await openAt(stage, "rtw-1", id, "zusammenfassung");
@@ -50,23 +71,38 @@ test("two crews keep both versions of a note, and settle a doubled dose for each
   await assertUsable(other.page);
 
   await button(page, "Beide behalten").click();
-  await page.getByRole("group", { name: /Heparin: eine Gabe oder zwei/ }).getByRole("button", { name: "Eine Gabe" }).click();
-  await page.getByRole("group", { name: /Acetylsalicylsäure: eine Gabe/ }).getByRole("button", { name: "Zwei Gaben" }).click();
+  await page
+    .getByRole("group", { name: /Heparin: eine Gabe oder zwei/ })
+    .getByRole("button", { name: "Eine Gabe" })
+    .click();
+  await page
+    .getByRole("group", { name: /Acetylsalicylsäure: eine Gabe/ })
+    .getByRole("button", { name: "Zwei Gaben" })
+    .click();
   await other.page.locator(".same-dose").first().waitFor({ state: "detached" });
   assert.equal(await words(heparin), "UF Heparin 5000 IE i.v. · 10:16");
-  assert.match(await words(other.page.locator(".drug-totals li", { hasText: "Acetyl" })), /500 mg i\.v\. · 2 Gaben, zuletzt 10:14$/);
+  assert.match(
+    await words(other.page.locator(".drug-totals li", { hasText: "Acetyl" })),
+    /500 mg i\.v\. · 2 Gaben, zuletzt 10:14$/,
+  );
   const allergies = await other.page.locator(".handover-allergies p").allInnerTexts();
   assert.deepEqual(allergies.map((text) => text.trim()).sort(), ["Penicillin, Jod", "Penicillin, Latex"]);
 });
 
 test("the timeline says who did what, and an event is corrected, withdrawn and restored from it", async () => {
   const { id, rtw, sync } = await twoCrews(stage);
-  rtw.write({ "event/late": note("10:06", "Tochter verständigt"), "event/strange": { kind: "x-ray" } }, at("10:50"));
+  rtw.write(
+    { "event/late": note("10:06", "Tochter verständigt"), "event/strange": { kind: "x-ray" } },
+    at("10:50"),
+  );
   await sync();
   const seat = await openAt(stage, "nef-1", id, "verlauf", { viewport: PHONE });
   const { page } = seat;
   const row = (text: string) => page.locator(".event", { hasText: text });
-  assert.match(await words(row("Tochter")), /^10:06 Notiz Tochter verständigt RTW 1 \S.* nachgetragen 10:50$/);
+  assert.match(
+    await words(row("Tochter")),
+    /^10:06 Notiz Tochter verständigt RTW 1 \S.* nachgetragen 10:50$/,
+  );
   assert.match(await words(row("Morphin")), /^10:15 Morphin 3 mg i\.v\. NEF 1 .*korrigiert 10:44 von NEF 1$/);
   await page.getByText("Ein Eintrag ist unlesbar").waitFor();
   assert.match(await words(page.locator(".presence")), /^RTW 1 (gerade eben|vor \d min) abgeglichen$/);
@@ -75,7 +111,10 @@ test("the timeline says who did what, and an event is corrected, withdrawn and r
 
   await row("Morphin").click();
   assert.match(await words(page.locator(".history")), /30 mg i\.v\. ersetzt.* 3 mg/);
-  const [withdraw, correct] = [await button(page, "Zurückziehen").boundingBox(), await button(page, "Korrigieren").boundingBox()];
+  const [withdraw, correct] = [
+    await button(page, "Zurückziehen").boundingBox(),
+    await button(page, "Korrigieren").boundingBox(),
+  ];
   assert.ok(withdraw && correct && correct.y - withdraw.y - withdraw.height >= 96, "withdrawing sits apart");
   await assertUsable(page);
   await button(page, "Korrigieren").click();
@@ -98,7 +137,9 @@ test("an entry that another vehicle delivered is marked until its own has signed
   nef.write({ "event/relayed": note("10:30", "Über den RTW gekommen") }, at("10:30"));
   await rtw.takeFrom(nef).sync();
   const { page } = await openAt(stage, "rtw-1", id, "verlauf");
-  const mark = page.locator(".event", { hasText: "Über den RTW" }).getByText("über anderes Gerät übermittelt");
+  const mark = page
+    .locator(".event", { hasText: "Über den RTW" })
+    .getByText("über anderes Gerät übermittelt");
   await mark.waitFor();
   await nef.sign();
   await mark.waitFor({ state: "detached" });

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { packTracks, textWidth, timeScale } from "../../web/src/protocol/chart/layout.ts";
 import { courseOf, unshownCount } from "../../web/src/protocol/course.ts";
-import { keepingAll, sidesOf } from "../../web/src/protocol/disputes.ts";
+import { keepingAll, sidesAt } from "../../web/src/protocol/disputes.ts";
 import { drugTotals } from "../../web/src/protocol/drug-totals.ts";
 import { Resuscitation } from "../../web/src/protocol/resuscitation.ts";
 import { asOneDose, asTwoDoses, sameDoses } from "../../web/src/protocol/same-dose.ts";
@@ -185,6 +185,28 @@ describe("the timeline", () => {
     assert.equal(unshownCount(record), 2);
   });
 
+  test("shows each side of a conflict with its own crew, also after a decision was undone twice", () => {
+    const path = "patient/Geschlecht";
+    let record = merge(
+      write(CareRecord.from(), "rtw", { [path]: "01" }),
+      write(CareRecord.from(), "nef", { [path]: "02" }),
+    );
+    for (const entered of ["10:10", "10:20"]) {
+      const decided = write(record, "nef", { [path]: "02" }, entered);
+      record = merge(
+        write(decided, "nef", { [path]: "02" }, entered),
+        write(decided, "nef", { [path]: "01" }, entered),
+      );
+      assert.deepEqual(
+        sidesAt(record, path).map(({ value, entries }) => [value, entries.map(({ unit }) => unit)]),
+        [
+          ["01", ["rtw"]],
+          ["02", ["nef"]],
+        ],
+      );
+    }
+  });
+
   test("keeps both versions of a note once, also when both crews ask for that", () => {
     const note = (text: string) => ({ kind: "note", at: at("10:00"), text });
     const before = events("rtw", [note("Penicillin")]);
@@ -192,9 +214,15 @@ describe("the timeline", () => {
       write(before, "rtw", { "event/rtw-0": note("Penicillin, Latex") }),
       write(before, "nef", { "event/rtw-0": note("Penicillin, Jod") }),
     );
-    const values = keepingAll("event/rtw-0", sidesOf(disputed.current("event/rtw-0"))) ?? {};
+    const values = keepingAll("event/rtw-0", sidesAt(disputed, "event/rtw-0")) ?? {};
     const settled = merge(write(disputed, "rtw", values), write(disputed, "nef", values));
     assert.deepEqual(settled.conflicts, []);
+    assert.deepEqual(
+      courseOf(settled)
+        .map(({ origin }) => origin.unit)
+        .sort(),
+      ["nef", "rtw"],
+    );
     assert.deepEqual(settled.timeline.map(({ event }) => event.kind === "note" && event.text).sort(), [
       "Penicillin, Jod",
       "Penicillin, Latex",

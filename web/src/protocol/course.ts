@@ -61,7 +61,9 @@ function readItem(record: CareRecord, path: string): CourseItem | undefined {
   const disputed = record.isDisputed(path);
   const withdrawn = !disputed && current[0]?.value === null;
   const event = withdrawn ? readEvent(history.findLast(({ value }) => value !== null)?.value) : versions[0];
-  const origin = history.find(({ replaces }) => replaces.length === 0) ?? history[0];
+  // A version of a note that was kept beside another has its entry's id as its own.
+  const kept = event?.kind === "note" ? record.entries.find(({ id }) => `event/${id}` === path) : undefined;
+  const origin = kept ?? history.find(({ replaces }) => replaces.length === 0) ?? history[0];
   if (!event || !origin) return undefined;
   const at = readInstant(event.at);
   const latest = current.at(-1);

@@ -1,4 +1,4 @@
-import { readEvent, sameValue, type StoredEntry } from "../record/index.ts";
+import { type CareRecord, readEvent, sameValue, type StoredEntry } from "../record/index.ts";
 import { millis } from "../time/index.ts";
 
 /** One of the values in a conflict, with everyone who wrote it. */
@@ -16,6 +16,33 @@ export function sidesOf(versions: readonly StoredEntry[]): Side[] {
     else sides.push({ value: entry.value, entries: [entry] });
   }
   return sides;
+}
+
+/** The sides of a path's conflict. After an undone decision each is shown with those who wrote it at first. */
+export function sidesAt(record: CareRecord, path: string): Side[] {
+  const history = record.history(path);
+  const replacedBy = ({ replaces }: StoredEntry) => history.filter(({ id }) => replaces.includes(id));
+  // An undo writes all sides again at once, which nobody does who means them.
+  const isRestored = (entry: StoredEntry) =>
+    history.some(
+      (other) =>
+        other !== entry &&
+        other.unit === entry.unit &&
+        other.entered === entry.entered &&
+        sameValue(other.replaces, entry.replaces),
+    );
+  const authors = new Set(record.current(path));
+  const visited = new Set<StoredEntry>();
+  for (const entry of authors) {
+    visited.add(entry);
+    if (!isRestored(entry)) continue;
+    const earlier = replacedBy(entry)
+      .flatMap(replacedBy)
+      .filter((old) => !visited.has(old) && sameValue(old.value, entry.value));
+    if (earlier.length > 0) authors.delete(entry);
+    for (const old of earlier) authors.add(old);
+  }
+  return sidesOf([...authors]);
 }
 
 export function byWriting(a: StoredEntry, b: StoredEntry): number {

@@ -3,7 +3,7 @@
 import type { ComponentChildren } from "preact";
 import { readEvent, type StoredEntry } from "../record/index.ts";
 import { Badge, DisputedBadge } from "../ui/index.ts";
-import { sidesOf } from "./disputes.ts";
+import { sidesAt } from "./disputes.ts";
 import type { RecordView } from "./view.ts";
 import { eventWords } from "./wording/events.ts";
 import { nameLabel, valueText } from "./wording/paths.ts";
@@ -21,19 +21,30 @@ export function AdditionMark({ view, entries }: { view: RecordView; entries: rea
 
 /** All sides of a conflict on one line. The time and title that events share are said once, or not if `brief`. */
 export function disputeText(view: RecordView, path: string, brief = false): string {
-const sides = sidesOf(view.record.current(path)).map(({ value, entries }) => {
-const event = readEvent(value);
-const words = event && eventWords(view.rules, event);
-const lead = event && words?.detail ? `${view.time(event.at)} ${words.title}: ` : undefined;
-return { lead, detail: words?.detail, whole: valueText(view, path, value), unit: view.unitName(entries[0].unit) };
-});
-const shared = sides.every(({ lead }) => lead === sides[0]?.lead) ? sides[0]?.lead : undefined;
-const versions = sides.map(({ detail, whole, unit }) => `${shared ? detail : whole} (${unit})`).join(" oder ");
-return shared && !brief ? shared + versions : versions;
+  const sides = sidesAt(view.record, path).map(({ value, entries }) => {
+    const event = readEvent(value);
+    const words = event && eventWords(view.rules, event);
+    const lead = event && words?.detail ? `${view.time(event.at)} ${words.title}: ` : undefined;
+    return {
+      lead,
+      detail: words?.detail,
+      whole: valueText(view, path, value),
+      unit: view.unitName(entries[0].unit),
+    };
+  });
+  const shared = sides.every(({ lead }) => lead === sides[0]?.lead) ? sides[0]?.lead : undefined;
+  const versions = sides
+    .map(({ detail, whole, unit }) => `${shared ? detail : whole} (${unit})`)
+    .join(" oder ");
+  return shared && !brief ? shared + versions : versions;
 }
 
 export function Disputed({ view, path, brief }: { view: RecordView; path: string; brief?: boolean }) {
-return (<span><DisputedBadge /> {disputeText(view, path, brief)}</span>);
+  return (
+    <span>
+      <DisputedBadge /> {disputeText(view, path, brief)}
+    </span>
+  );
 }
 
 /** What the first of the paths that says anything holds. */

@@ -1,4 +1,5 @@
 import { useState } from "preact/hooks";
+import { PATIENT_EXTRAS } from "../record/beyond-mind.ts";
 import { formatDateTime } from "../time/index.ts";
 import { Badge, Card, Checkbox, DisputedBadge, TextField } from "../ui/index.ts";
 import { AdditionMark } from "./facts.tsx";
@@ -38,7 +39,8 @@ export function PathHistory({ view, path }: { view: RecordView; path: string }) 
 
 function groupsOf(view: RecordView): [title: string, paths: string[]][] {
   const { record, rules } = view;
-  const rank = (path: string) => rules.indexOf(partsOf(path).name) ?? -1;
+  const order = [...Object.keys(PATIENT_EXTRAS), ...rules.rulebook.fields.map(({ name }) => name)];
+  const rank = (path: string) => order.indexOf(partsOf(path).name) + 1 || order.length + 1;
   const under = (...prefixes: string[]) =>
     prefixes.flatMap((prefix) => record.paths(prefix)).sort((a, b) => rank(a) - rank(b));
   const known: [string, string[]][] = [

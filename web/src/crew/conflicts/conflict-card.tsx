@@ -1,5 +1,5 @@
 import type { Mission } from "../../device/index.ts";
-import { keepingAll, type Side, sidesOf } from "../../protocol/disputes.ts";
+import { keepingAll, type Side, sidesAt } from "../../protocol/disputes.ts";
 import { UnitBadge } from "../../protocol/event-line.tsx";
 import { SignedRefusal } from "../../protocol/refusal.tsx";
 import type { RecordView } from "../../protocol/view.ts";
@@ -58,7 +58,7 @@ export function ConflictCard({ mission, path }: { mission: Mission; path: string
   const view = viewOf(mission);
   if (!view.record.isDisputed(path)) return null;
   const label = pathLabel(view, path);
-  const sides = sidesOf(view.record.current(path));
+  const sides = sidesAt(view.record, path);
   const all = keepingAll(path, sides);
   const titles = new Set(
     sides.flatMap(({ value }) => readEvent(value) ?? []).map((event) => eventWords(view.rules, event).title),

@@ -17,8 +17,6 @@ import { NextSteps, OtherSignatures, StandingBanner } from "./progress.tsx";
 import { type Standing, standingOf } from "./standing.ts";
 import "./signing.css";
 
-
-
 interface Props {
   mission: Mission;
   own: UnitAssessment;
@@ -46,9 +44,10 @@ function Warnings({ mission, own }: Props) {
 
 /** The server's verdict is final: it may find an error that this device cannot see. */
 function ServerErrors({ mission, own }: Props) {
-const reported = mission.status.value?.units.find(({ id }) => id === own.unit) ?? { findings: [] };
-const known = (error: Finding) => own.findings.some(({ rule, name }) => rule === error.rule && name === error.name);
-const errors = errorsOf(reported).filter((error) => !known(error));
+  const reported = mission.status.value?.units.find(({ id }) => id === own.unit) ?? { findings: [] };
+  const known = (error: Finding) =>
+    own.findings.some(({ rule, name }) => rule === error.rule && name === error.name);
+  const errors = errorsOf(reported).filter((error) => !known(error));
   return errors.map(({ rule, name, message, path }) => (
     <Banner
       key={`${rule} ${name}`}

@@ -122,29 +122,32 @@ export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: W
                 <FactSection title="Diagnose und Einschätzung" rows={assessmentRows(view, assessment)} />
               </div>
               {!treated && resuscitation}
-{treated && (
-                  <div class="protocol-pair">
-                    <Section title="Befunde">
-                      <FindingsTable view={view} />
+              {treated && (
+                <div class="protocol-pair">
+                  <Section title="Befunde">
+                    <FindingsTable view={view} />
+                  </Section>
+                  <div>
+                    <Section title="Medikamente, Summen">
+                      <DrugList view={view} />
                     </Section>
-                    <div>
-                      <Section title="Medikamente, Summen">
-                        <DrugList view={view} />
-                      </Section>
-                      {resuscitation}
-                    </div>
-                  </div>)}
-<Vehicles view={view} />
-{treated && (<Section title="Kurve" whole>
-                    <div class="protocol-screen-chart">
-                      <VitalsChart view={view} />
-                    </div>
-                    <div class="protocol-paper-chart">
-                      <VitalsChart view={view} width={CHART_WIDTH} />
-                    </div>
-                  </Section>)}
+                    {resuscitation}
+                  </div>
+                </div>
+              )}
+              <Vehicles view={view} />
+              {treated && (
+                <Section title="Kurve" whole>
+                  <div class="protocol-screen-chart">
+                    <VitalsChart view={view} />
+                  </div>
+                  <div class="protocol-paper-chart">
+                    <VitalsChart view={view} width={CHART_WIDTH} />
+                  </div>
+                </Section>
+              )}
               <Course view={view} />
-              
+
               <FactSection title="Weitere Angaben" rows={furtherRows(view)} />
               <Refusals view={view} />
               <Additions view={view} />
