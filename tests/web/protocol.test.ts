@@ -74,6 +74,17 @@ describe("running totals", () => {
     ]);
   });
 
+  test("each route has its share", () => {
+    const doses = [
+      { ...drug("10:00", "adrenalin", "5"), route: "inhaled" },
+      drug("10:05", "adrenalin", "50", "µg"),
+    ];
+    assert.deepEqual(drugTotals(events("nef", doses))[0]?.routes, [
+      { route: "inhaled", total: "5\u00a0mg" },
+      { route: "iv", total: "50\u00a0µg" },
+    ]);
+  });
+
   test("a rate and a missing dose are named and not added", () => {
     const record = events("nef", [
       drug("10:00", "adrenalin", "1"),
@@ -254,6 +265,19 @@ describe("a resuscitation", () => {
       [over.doseToRepeat("adrenalin", during)?.dose, over.doseToRepeat("amiodaron", during)],
       ["1", undefined],
     );
+  });
+
+  test("still counts a dose that both crews filled in differently, and repeats neither", () => {
+    const tapped = events("nef", [
+      started,
+      drug("10:07", "adrenalin", "1"),
+      drug("10:11", "adrenalin", "", ""),
+    ]);
+    const fill = (unit: string, dose: string) =>
+      write(tapped, unit, { "event/nef-2": drug("10:11", "adrenalin", dose) });
+    const disputed = new Resuscitation(merge(fill("nef", "1"), fill("rtw", "10")));
+    assert.equal(disputed.doses("adrenalin").at(-1)?.at, Date.parse(at("10:11")));
+    assert.equal(disputed.doseToRepeat("adrenalin"), undefined);
   });
 
   test("starts again with an arrest rhythm after a ROSC, but not after the stop", () => {

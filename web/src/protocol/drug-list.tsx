@@ -37,7 +37,10 @@ function detailOf(view: RecordView, { given, routes }: DrugTotal): string {
   const last = given.at(-1);
   if (!last) return "";
   const when = view.time(last.event.at);
-  const ways = routes.map((route) => optionLabel(DRUG_ROUTES, route)).join(", ");
+  // Inhaled and injected adrenaline make one sum, which says little without its parts.
+  const ways = routes
+    .map(({ route, total }) => `${routes.length > 1 ? total : ""} ${optionLabel(DRUG_ROUTES, route)}`.trim())
+    .join(", ");
   return [ways, given.length > 1 ? `${given.length} Gaben, zuletzt ${when}` : when]
     .filter(Boolean)
     .join(" · ");

@@ -16,7 +16,7 @@ export interface DrugTotal {
   total: string;
   /** The rate last noted for a running infusion. It is not part of the total. */
   rate: string | undefined;
-  routes: string[];
+  routes: { route: string; total: string }[];
   withoutDose: number;
   /** Not part of the total. */
   disputed: CourseItem[];
@@ -30,6 +30,11 @@ export const drugKey = (drug: DrugEvent): string =>
 
 /** Per drug, in the order of the first doses. */
 export const drugTotals = perRecord<readonly DrugTotal[]>(totalsOf);
+
+const totalText = (doses: DrugEvent[]) =>
+  sums(doses.flatMap((dose) => amountOf(dose) ?? []))
+    .map(amountText)
+    .join(" + ");
 
 function totalsOf(record: CareRecord): DrugTotal[] {
   const byDrug = new Map<string, { drug: DrugEvent; items: Set<CourseItem> }>();
@@ -48,17 +53,19 @@ function totalsOf(record: CareRecord): DrugTotal[] {
     const items = [...group.items];
     const given = items.filter((item): item is CourseItem<DrugEvent> => item.state === "valid");
     const events = given.map(({ event }) => event);
-    const amounts = events.filter((event) => !isRate(event)).map(amountOf);
-    const known = amounts.filter((amount) => amount !== undefined);
+    const single = events.filter((event) => !isRate(event));
     const running = events.findLast(isRate);
     return {
       key,
       drug: group.drug,
       given,
-      total: sums(known).map(amountText).join(" + "),
+      total: totalText(single),
       rate: running && doseText({ ...running, route: "" }),
-      routes: [...new Set(events.map(({ route }) => route).filter(Boolean))],
-      withoutDose: amounts.length - known.length,
+      routes: [...new Set(events.map(({ route }) => route).filter(Boolean))].map((route) => ({
+        route,
+        total: totalText(single.filter((event) => event.route === route)),
+      })),
+      withoutDose: single.filter((event) => !amountOf(event)).length,
       disputed: items.filter(({ state }) => state === "disputed"),
       doubtful: doubtful.has(key),
     };

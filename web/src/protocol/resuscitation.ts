@@ -3,6 +3,7 @@
 import type { CareRecord, CprEvent, CprStep, DrugEvent, TimelineEvent } from "../record/index.ts";
 import { amountOf, isRate } from "./amount.ts";
 import { type ArrestPeriod, arrestPeriods, isWithin, rhythmsOf } from "./arrest.ts";
+import { type CourseItem, standing } from "./course.ts";
 
 /** The ZCHDM code for a crew, by its vehicle's Rettungsmittel code. */
 const HELPER_BY_VEHICLE = new Map([
@@ -44,12 +45,14 @@ export class Resuscitation {
     );
   }
 
-  /** Single doses from the first arrest on; before any is documented, all of them. */
-  doses(term: string): TimelineEvent<DrugEvent>[] {
+  /**
+   * Single doses from the first arrest on; before any is documented, all of them. A disputed one counts, or the
+   * timer would jump back when both crews enter its dose.
+   */
+  doses(term: string): CourseItem<DrugEvent>[] {
     const from = this.periods[0]?.from ?? -Infinity;
-    return this.#record.timeline.filter(
-      (item): item is TimelineEvent<DrugEvent> =>
-        item.at >= from && item.event.kind === "drug" && item.event.term === term && !isRate(item.event),
+    return standing(this.#record, "drug").filter(
+      ({ at, event }) => at !== undefined && at >= from && event.term === term && !isRate(event),
     );
   }
 
@@ -59,8 +62,12 @@ export class Resuscitation {
    */
   doseToRepeat(term: string, at = Infinity): Pick<DrugEvent, "dose" | "dose_unit" | "route"> | undefined {
     if (term !== "adrenalin" || !isWithin(this.periods, at)) return undefined;
-    const last = this.doses(term).findLast((dose) => isWithin(this.periods, dose.at) && amountOf(dose.event));
-    return last && { dose: last.event.dose, dose_unit: last.event.dose_unit, route: last.event.route };
+    const last = this.doses(term).findLast(
+      (dose) => isWithin(this.periods, dose.at) && (dose.state === "disputed" || amountOf(dose.event)),
+    );
+    if (last?.state !== "valid") return undefined;
+    const { dose, dose_unit, route } = last.event;
+    return { dose, dose_unit, route };
   }
 
   /** Who a unit is in ZCHDM's terms. */

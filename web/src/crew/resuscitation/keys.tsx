@@ -55,6 +55,8 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
   const by = state.helperCode(mission.unit);
   const step = (name: CprStep): Untimed => ({ kind: "cpr", step: name, ...(name !== "rosc" && { by }) });
   const count = (done: readonly unknown[]) => (done.length > 0 ? `${done.length}×` : "");
+  const undosed = (term: string) =>
+    state.doses(term).some((dose) => dose.state === "disputed") ? "eine Gabe strittig" : "Dosis danach";
   const began = state.steps("compressions")[0];
   const repeat = state.doseToRepeat("adrenalin");
   const takenAt = (field: string, code: string) => {
@@ -99,7 +101,7 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
         <Key
           mission={mission}
           label={`Adrenalin ${count(state.doses("adrenalin"))}`}
-          detail={repeat ? `wie zuletzt ${doseText(repeat)}` : "Dosis danach"}
+          detail={repeat ? `wie zuletzt ${doseText(repeat)}` : undosed("adrenalin")}
           tone="success"
           event={{ kind: "drug", term: "adrenalin", ...(repeat ?? NO_DOSE) }}
         />
@@ -107,7 +109,7 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
         <Key
           mission={mission}
           label={`Amiodaron ${count(state.doses("amiodaron"))}`}
-          detail="Dosis danach"
+          detail={undosed("amiodaron")}
           tone="success"
           event={{ kind: "drug", term: "amiodaron", ...NO_DOSE }}
         />
