@@ -9,4 +9,6 @@ mod linking;
 mod nodes;
 mod office_acts;
 mod operating;
+mod permissions;
+mod released_stores;
 mod signing;

@@ -9,6 +9,7 @@ mod openapi;
 use std::sync::LazyLock;
 
 use axum::{Router, http::header, middleware, response::IntoResponse};
+use tower_http::compression::{CompressionLayer, predicate::SizeAbove};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::{
@@ -18,6 +19,8 @@ use crate::{
 pub use assets::Assets;
 pub use download::Download;
 pub use extract::{Json, Path, Query, RecordId, Upload};
+
+const WORTH_COMPRESSING: u64 = 4096;
 
 /// Every route. One that is not described here does not exist.
 fn api() -> OpenApiRouter<App> {
@@ -45,7 +48,9 @@ async fn description() -> impl IntoResponse {
 }
 
 pub fn router(app: App, assets: Assets, has_tls: bool) -> Router {
+    // The web app's files are compressed at build time, so this layer leaves out the fallback.
     Router::from(api())
+        .route_layer(CompressionLayer::new().compress_when(SizeAbove::new(WORTH_COMPRESSING)))
         .method_not_allowed_fallback(async || WRONG_METHOD.because("the route does not take this method"))
         .fallback(move |method, uri, headers| assets.serve(method, uri, headers))
         .layer(middleware::from_fn_with_state(app.clone(), ops::observe))

@@ -5,14 +5,13 @@ use super::{
 };
 
 /// One transaction. Only this module's files can run SQL on it.
-#[allow(dead_code)]
+
 pub struct Tx<'a> {
     pub(super) connection: &'a mut dyn Connection,
     /// The audit log's last `seq` and hash, once this transaction has appended to it.
     pub(super) audit_tip: Option<(i64, Vec<u8>)>,
 }
 
-#[allow(dead_code)]
 impl<'a> Tx<'a> {
     pub(super) fn new(connection: &'a mut dyn Connection) -> Self {
         Self { connection, audit_tip: None }
