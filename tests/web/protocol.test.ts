@@ -280,6 +280,13 @@ describe("a resuscitation", () => {
     assert.equal(disputed.doseToRepeat("adrenalin"), undefined);
   });
 
+  test("ends with a ROSC that has the same time as the last shock", () => {
+    assert.equal(
+      state(started, cpr("10:10", "rosc"), cpr("10:10", "shock"), rhythm("10:10", "09")).phase,
+      "rosc",
+    );
+  });
+
   test("starts again with an arrest rhythm after a ROSC, but not after the stop", () => {
     assert.equal(state(started, cpr("10:10", "rosc"), rhythm("10:12", "09")).phase, "running");
     assert.equal(state(started, cpr("10:40", "stopped"), rhythm("10:42", "11")).phase, "stopped");

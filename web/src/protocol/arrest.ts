@@ -1,4 +1,4 @@
-import type { CareEvent, CareRecord } from "../record/index.ts";
+import type { CareEvent, CareRecord, TimelineEvent } from "../record/index.ts";
 
 /** ECG codes that mean a cardiac arrest: fibrillation, pulseless electrical activity, asystole. */
 const ARREST_RHYTHMS = ["09", "10", "11"];
@@ -16,7 +16,10 @@ export const rhythmsOf = (event: CareEvent): string[] =>
 /** Each begins with compressions, a shock or an arrest rhythm, and ends with a ROSC or the stop. */
 export function arrestPeriods(record: CareRecord): ArrestPeriod[] {
   const periods: ArrestPeriod[] = [];
-  for (const { at, event } of record.timeline) {
+  // Typed times have no seconds. What shares its time with a ROSC or the stop came before it.
+  const ends = ({ event }: TimelineEvent) =>
+    Number(event.kind === "cpr" && (event.step === "rosc" || event.step === "stopped"));
+  for (const { at, event } of record.timeline.toSorted((a, b) => a.at - b.at || ends(a) - ends(b))) {
     const last = periods.at(-1);
     const step = event.kind === "cpr" ? event.step : undefined;
     if (step === "rosc" || step === "stopped") {
