@@ -6,7 +6,7 @@ import type { Page } from "playwright-core";
 import { formatClock } from "../../web/src/time/format.ts";
 import { Tablet } from "./crew/tablet.ts";
 import { button, inspect, submit } from "./dispatch/steps.ts";
-import { PHONE, reconnect, REPOSITORY, Stage, until, untilSynced } from "./harness/index.ts";
+import { PHONE, reconnect, REPOSITORY, ScriptedDevice, Stage, until, untilSynced } from "./harness/index.ts";
 
 let stage: Stage;
 before(async () => (stage = await Stage.start()));
@@ -97,29 +97,31 @@ test("an A1-REA alarm with telephone CPR goes through both crews to the MIND exp
   await nef.choose("ZCKB", "Ersthelfer");
   await nef.choose("URKRSTST", "kardial");
   await nef.choose("KHAUF", /mit ROSC/);
-  await nef.quick("Befund");
-  await nef.keys("95 60 108 93");
-  await nef.tap("Wach, GCS 15, kein Defizit");
-  await nef.save();
-  await nef.step("Befunde");
-  await nef.diagnose("stillstand", "Herz");
+  for (const { page } of crews) await untilSynced(page);
 
-  await rtw.step("Abschluss");
-  await rtw.tap(/^Lagerung und Rettungstechnik/);
-  await rtw.tap("Oberkörperhochlagerung", rtw.sheet);
-  await rtw.save();
-  await rtw.choose("SymptombeginnVor24h", "über 24 h her oder unbekannt");
-  await rtw.choose("RDVersorgung", "Transport mit Notarzt (bodengebunden)");
-  await rtw.choose("AnmeldungPatient", "Ja");
-  await nef.step("Übergabe");
-  await nef.tap("Übernehmen");
-  await nef.field("NummerZK").getByRole("button").first().click();
-  await nef.tap("Übergabe: Jetzt");
-  await nef.choose("OrtPatUeberg", "Schockraum");
-  await nef.choose("PersPatUeberg", "Arzt");
-  await untilSynced(nef.page);
-  await nef.step("Abschluss");
-  await rtw.main.getByText("Zielklinik").first().waitFor({ state: "attached" });
+  // What else MIND needs is entered as in any mission, which main-job.test.ts does through the screens.
+  const [{ code = "" } = {}] = await stage.server.call<{ code?: string }[]>(
+    "nef-1",
+    "GET",
+    "/device/records",
+  );
+  const at = new Date().toISOString();
+  const values = { Bewusstsein: "05", GlasgowComaScale: "3", NeurologischeAuffaelligkeiten: ["99"] };
+  await new ScriptedDevice(stage.server, "nef-1", code)
+    .write({
+      "event/findings": { kind: "findings", at, values },
+      "event/position": { kind: "measure", at, field: "LagTrans", code: "02" },
+      "patient/Diagnose/herz-kreislauf-stillstand": true,
+      "patient/SymptombeginnVor24h": "01",
+      "patient/RDVersorgung": "03",
+      "patient/AnmeldungPatient": "01",
+      "patient/NummerZK": "000001234",
+      "unit/nef-1/ZeitUebergabePatient": at,
+      "unit/nef-1/OrtPatUeberg": "02",
+      "unit/nef-1/PersPatUeberg": "01",
+    })
+    .sync();
+  for (const crew of crews) await crew.step("Abschluss");
   for (const crew of crews) await crew.sign();
 
   const xml = await until("the record is exported", async () => {

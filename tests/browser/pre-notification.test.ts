@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import type { HospitalBoard } from "../../web/src/generated/HospitalBoard.ts";
-import { DAY, localDate, toInstant } from "../../web/src/time/zone.ts";
+import { DAY, instantsShowing, localDate, toInstant } from "../../web/src/time/zone.ts";
 import { Tablet } from "./crew/tablet.ts";
 import { button, inspect } from "./dispatch/steps.ts";
 import { PHONE, randomCode, reconnect, ScriptedDevice, Stage } from "./harness/index.ts";
@@ -14,11 +14,8 @@ afterEach(() => stage.reset());
 after(() => stage.close());
 
 /** The coming midnight, and minutes around it. The server's clock cannot be set, so it must be near. */
-const noon = toInstant(`${localDate(Date.now() + DAY, ZONE)}T12:00:00Z`, ZONE);
-const midnight =
-  [1, 2]
-    .map((hours) => Date.parse(`${noon.slice(0, 10)}T00:00:00+0${hours}:00`))
-    .find((at) => toInstant(at, ZONE).includes("T00:00")) ?? 0;
+const tomorrow = localDate(Date.now() + DAY, ZONE);
+const [midnight = 0] = instantsShowing(Date.parse(`${tomorrow}T00:00:00Z`), ZONE);
 const around = (minutes: number) => toInstant(midnight + minutes * 60_000, ZONE);
 
 async function patientOnBoard(clock?: string) {
@@ -145,9 +142,38 @@ test("a change of destination withdraws it, and a board without a server says so
     .getByRole("alert")
     .getByText(/Neue Voranmeldungen erscheinen nicht/)
     .waitFor();
+  assert.equal(await board.getByText("Kein Patient angemeldet").count(), 0);
   await inspect(board, "board-offline");
   network.restore();
   await board.getByRole("alert").waitFor({ state: "detached" });
   await button(board, "Gesehen").click();
   await board.getByText("Voranmeldung zurückgezogen").waitFor({ state: "detached" });
+});
+
+test("a crew that changes hospital without a network is told that the first still expects it", async () => {
+  await stage.server.call("office", "POST", "/accounts", {
+    login: "kkh",
+    name: "KKH",
+    role: "hospital",
+    hospital: "kreiskrankenhaus",
+    disabled: false,
+  });
+  const { rtw } = await patientOnBoard();
+  for (const name of ["Klinikum Musterstadt", "15 min", "Voranmeldung senden"]) await rtw.tap(name);
+  await rtw.main.getByText(/Gesendet, aber noch nicht bestätigt/).waitFor();
+
+  rtw.seat.network.cut();
+  for (const name of ["Ankunft oder Ziel ändern", "Kreiskrankenhaus Beispielheim", "Voranmeldung senden"])
+    await rtw.tap(name);
+  const warning = rtw.main.getByText("Klinikum Musterstadt erwartet den Patienten noch");
+  await warning.waitFor();
+  await reconnect(rtw.seat);
+  await rtw.main.getByText(/Gesendet, aber noch nicht bestätigt/).waitFor();
+  await rtw.main.getByRole("heading", { name: "Kreiskrankenhaus Beispielheim" }).waitFor();
+  assert.equal(await warning.count(), 0);
+  const { arrivals } = await stage.server.call<HospitalBoard>("hospital", "GET", "/hospital/board");
+  assert.deepEqual(
+    arrivals.map(({ state }) => state),
+    ["withdrawn"],
+  );
 });

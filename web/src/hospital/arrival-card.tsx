@@ -8,7 +8,7 @@ import { Badge, Banner, Button, Card, Facts, ListRow, toast } from "../ui/index.
 /** Older values are marked, so that nobody takes them for the present state. */
 const FRESH_MS = 15 * MINUTE;
 
-interface Acts {
+export interface Acts {
   now: number;
   onChange: () => Promise<void>;
   onPrint: (arrival: Arrival) => void;

@@ -5,7 +5,7 @@ import type { Arrival } from "../generated/Arrival.ts";
 import type { HospitalBoard } from "../generated/HospitalBoard.ts";
 import { formatClock, millis, useNow } from "../time/index.ts";
 import { AppBar, Banner, EmptyState, Loading } from "../ui/index.ts";
-import { ArrivalCard, ClosedArrivals } from "./arrival-card.tsx";
+import { type Acts, ArrivalCard, ClosedArrivals } from "./arrival-card.tsx";
 import { Chime } from "./chime.tsx";
 import "./hospital.css";
 import { usePolling } from "./polling.ts";
@@ -67,7 +67,7 @@ export function Board() {
               <h1>Voranmeldungen</h1>
               <span class="board-clock">{formatClock(now, timeZone())}</span>
             </div>
-            {board ? <Arrivals arrivals={arrivals} {...acts} /> : !stale && <Loading />}
+            {board ? <Arrivals arrivals={arrivals} stale={stale} {...acts} /> : !stale && <Loading />}
           </>
         )}
       </main>
@@ -75,10 +75,7 @@ export function Board() {
   );
 }
 
-function Arrivals({
-  arrivals,
-  ...acts
-}: { arrivals: Arrival[] } & Omit<Parameters<typeof ArrivalCard>[0], "arrival">) {
+function Arrivals({ arrivals, stale, ...acts }: Acts & { arrivals: Arrival[]; stale: boolean }) {
   const expected = arrivals.filter(({ state }) => state === "expected");
   return (
     <>
@@ -86,7 +83,7 @@ function Arrivals({
       {expected.map((arrival) => (
         <ArrivalCard key={arrival.id} arrival={arrival} {...acts} />
       ))}
-      {expected.length === 0 && (
+      {expected.length === 0 && !stale && (
         <EmptyState icon="hospital" title="Kein Patient angemeldet">
           Voranmeldungen erscheinen hier von selbst.
         </EmptyState>

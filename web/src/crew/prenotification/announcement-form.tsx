@@ -36,12 +36,6 @@ export function AnnouncementForm({ mission, earlier, onDone }: AnnouncementFormP
     await announce(mission, hospital, arrival, note);
     onDone();
   };
-  const noteCall = async () => {
-    if (!hospital) return;
-    await announceByTelephone(mission, hospital);
-    toast(`Telefonische Anmeldung vermerkt: ${hospital.name}`);
-    onDone();
-  };
   return (
     <Card title={earlier ? "Voranmeldung ändern" : "Patient voranmelden"}>
       <HospitalChoice hospitals={hospitals} chosen={hospital} onPick={setPicked} />
@@ -49,14 +43,7 @@ export function AnnouncementForm({ mission, earlier, onDone }: AnnouncementFormP
         <Banner tone="warning">Die bisherige Voranmeldung wird damit zurückgezogen.</Banner>
       )}
       {hospital?.has_board === false ? (
-        <>
-          <Banner tone="warning" title="Diese Klinik hat keine Anzeige">
-            Bitte telefonisch anmelden.
-          </Banner>
-          <Button variant="primary" large wide onClick={noteCall}>
-            Telefonisch angemeldet
-          </Button>
-        </>
+        <ByTelephone mission={mission} hospital={hospital} onDone={onDone} />
       ) : (
         <>
           <ArrivalChoice arrival={arrival} onChange={setArrival} />
@@ -73,6 +60,32 @@ export function AnnouncementForm({ mission, earlier, onDone }: AnnouncementFormP
         </>
       )}
     </Card>
+  );
+}
+
+function ByTelephone({
+  mission,
+  hospital,
+  onDone,
+}: Omit<AnnouncementFormProps, "earlier"> & { hospital: Destination }) {
+  const text = (field: string) => mission.record.value.textFor(mission.unit, field);
+  const noted = text("AnmeldungPatient") === "01" && text("NummerZK") === hospital.nummer_zk;
+  const noteCall = async () => {
+    await announceByTelephone(mission, hospital);
+    toast(`Telefonische Anmeldung vermerkt: ${hospital.name}`);
+    onDone();
+  };
+  return (
+    <>
+      <Banner tone={noted ? "info" : "warning"} title="Diese Klinik hat keine Anzeige">
+        {noted
+          ? "Sie erfährt nur am Telefon vom Patienten. Im Protokoll steht er als angemeldet."
+          : "Bitte telefonisch anmelden."}
+      </Banner>
+      <Button variant={noted ? "secondary" : "primary"} large wide onClick={noteCall}>
+        Telefonisch angemeldet
+      </Button>
+    </>
   );
 }
 

@@ -15,6 +15,8 @@ export interface Announcement {
   /** When it reached the server, or was acknowledged, as the standing says. */
   since?: string;
   reason?: string;
+  /** Another hospital that has not yet heard of the change. */
+  stillExpecting?: Destination;
 }
 
 const pathOf = (mission: Mission) => `/records/${mission.id}/pre-notification`;
@@ -26,7 +28,9 @@ export function announcementOf(mission: Mission): Announcement | undefined {
   const known = mission.cached<PreNotification>(pathOf(mission)).value ?? undefined;
   const waiting = queued(mission).at(-1);
   const request = (waiting?.body as PreNotificationRequest | undefined) ?? known;
-  const about = { request, hospital: hospitalOf(request?.hospital) };
+  const superseded = known?.state === "expected" && known.hospital !== request?.hospital;
+  const stillExpecting = superseded ? hospitalOf(known.hospital) : undefined;
+  const about = { request, hospital: hospitalOf(request?.hospital), stillExpecting };
   if (waiting?.method === "DELETE")
     return { ...about, standing: "withdrawal-unsent", reason: waiting.reason };
   if (waiting)

@@ -28,7 +28,7 @@ export function PreNotificationScreen({ mission }: { mission: Mission }) {
 
 function Status(props: { mission: Mission; announcement: Announcement; onEdit: () => void }) {
   const { mission, announcement } = props;
-  const { standing, hospital, request, since, reason } = announcement;
+  const { standing, hospital, request, since, reason, stillExpecting } = announcement;
   const { tone, icon, title, advice } = STANDINGS[standing];
   const zone = device().setup.value.time_zone;
   const now = useNow();
@@ -46,6 +46,11 @@ function Status(props: { mission: Mission; announcement: Announcement; onEdit: (
       <Banner tone={tone} icon={icon} title={since ? `${title} (${formatTime(since, zone, now)})` : title}>
         {reason} {advice}
       </Banner>
+      {stillExpecting && (
+        <Banner tone="danger" title={`${stillExpecting.name} erwartet den Patienten noch`}>
+          Bitte dort telefonisch absagen.
+        </Banner>
+      )}
       {live && standing !== "unsent" && !device().sync.value.connected && (
         <Banner tone="warning" icon="offline" title="Keine Verbindung">
           Neue Messwerte erreichen die Klinik erst wieder mit Netz.
