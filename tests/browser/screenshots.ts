@@ -39,6 +39,8 @@ try {
       await page.setViewportSize(VIEWS[view].viewport);
       await page.emulateMedia({ colorScheme: VIEWS[view].colorScheme });
       await page.locator(`html[data-theme="${view.endsWith("night") ? "night" : "day"}"]`).waitFor();
+      // The docs show the dispute itself, which a phone has further down.
+      if (!everything && scene === "patient-strittig") await nef.field("Geschlecht").scrollIntoViewIfNeeded();
       const fullPage =
         everything !== undefined && view === "phone" && (await page.getByRole("dialog").count()) === 0;
       await page.screenshot({ path: join(folder, `${scene}-${view}.png`), fullPage });

@@ -116,8 +116,8 @@ export class Tablet {
   }
 
   /** Saves the open sheet, and waits until the app says that it is on disk. */
-  async save(button: string | RegExp = "Speichern"): Promise<void> {
-    await this.tap(button, this.sheet);
+  async save(button: string | RegExp = "Speichern", scope: Scope = this.sheet): Promise<void> {
+    await this.tap(button, scope);
     await this.button("Rückgängig").waitFor();
   }
 

@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { HOUR, MINUTE } from "../../../web/src/time/zone.ts";
+import { formatClock } from "../../../web/src/time/format.ts";
+import { MINUTE } from "../../../web/src/time/zone.ts";
 import { randomCode, REPOSITORY, ScriptedDevice, type Stage, untilSynced } from "../harness/index.ts";
 import type { Tablet } from "./tablet.ts";
 
@@ -95,7 +96,7 @@ export async function tour(stage: Stage, nef: Tablet, show: (scene: string) => P
   await screen("alarm");
   await sheet("zeit", async () => {
     await nef.tap("Transportbeginn: Zeit wählen");
-    await nef.keys(new Date(Date.now() + HOUR).toISOString().slice(11, 16).replace(":", ""));
+    await nef.keys(formatClock(at("10:24"), "Europe/Berlin").slice(0, 5).replace(":", ""));
   });
   await sheet("menue", () => nef.tap("Menü"));
   await sheet("noch-offen", async () => {

@@ -111,6 +111,7 @@ export const NOTE_TOPICS = options(
   ["conditions", "Vorerkrankungen"],
   ["course", "Verlauf"],
   ["handover", "Übergabe"],
+  ["death", "Todesfeststellung"],
 );
 
 /** A drug event's further key: what was given, where the term only names a class. */

@@ -55,7 +55,10 @@ export function EventSheet(props: EventSheetProps) {
   // A correction that the other crew makes while this sheet is open must become a conflict.
   const [seen] = useState(() => mission.entries.peek());
 
+  const isUntouched = existing !== undefined && !props.changed && at !== undefined && at === initialAt;
   const submit = async () => {
+    // Writing the same event again would mark it as corrected, and void a signature.
+    if (isUntouched) return close();
     const composed = await props.compose();
     const when =
       composed && (at ?? (await (given === undefined ? eventTime(mission) : askEventTime(mission))));

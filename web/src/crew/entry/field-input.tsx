@@ -22,10 +22,18 @@ interface FieldInputProps {
   /** A question to ask instead of the field's label. */
   label?: string;
   hideLabel?: boolean;
+  /** Asked when the mission is over, so a time is picked instead of stamped. */
+  afterwards?: boolean;
 }
 
 /** The control for any MIND field. */
-export function FieldInput({ mission, field: name, label: question, hideLabel }: FieldInputProps) {
+export function FieldInput({
+  mission,
+  field: name,
+  label: question,
+  hideLabel,
+  afterwards,
+}: FieldInputProps) {
   const field = fieldOf(mission, name);
   if (!field) return null;
   const label = question ?? STATUS_TIMES.find((time) => time.name === name)?.label ?? field.label;
@@ -46,7 +54,7 @@ export function FieldInput({ mission, field: name, label: question, hideLabel }:
   if (field.scope === "computed" || field.scope === "timeline")
     return <DerivedValue mission={mission} field={field} />;
   if (field.format === "code") return <CodeEntry {...common} />;
-  if (field.format === "instant") return <TimeEntry mission={mission} name={name} label={label} />;
+  if (field.format === "instant") return <TimeEntry {...{ mission, name, label, afterwards }} />;
 
   const spelling = spellingOf(mission, field);
   const derived = ownAssessment(mission).fields[name];

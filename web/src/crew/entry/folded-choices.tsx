@@ -31,7 +31,7 @@ export function FoldedChoices({ options, common, ...choices }: FoldedProps) {
   // Another program may have written a code that we have no label for. It must be visible to be mended.
   const unknown = chosen
     .filter((value) => !options.some((option) => option.value === value))
-    .map((value) => ({ value, label: `Code ${value}` }));
+    .map((value) => ({ value, label: /^\d+$/.test(value) ? `Code ${value}` : value }));
   return (
     <Choices {...choices} even options={[...first, ...rest, ...unknown]}>
       {first.length + rest.length < options.length && (

@@ -1,4 +1,5 @@
 import type { Mission, Values } from "../../device/index.ts";
+import { millis } from "../../time/index.ts";
 import { Button, IconButton } from "../../ui/index.ts";
 import { entered, pathOf, timeIn } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
@@ -25,7 +26,10 @@ export function askForTime(
 }
 
 /** A time that is set with one tap, or picked. */
-export function TimeEntry({ mission, name, label }: { mission: Mission; name: string; label: string }) {
+export function TimeEntry(props: { mission: Mission; name: string; label: string; afterwards?: boolean }) {
+  const { mission, name, label } = props;
+  // One tap on "now" would write a false time for something that is already past.
+  const isPast = props.afterwards || millis(neighboursOf(mission, name).before ?? "") <= Date.now();
   const path = pathOf(mission, name);
   const time = entered(mission, name);
   const reported = time !== undefined && mission.record.value.value(path) === undefined;
@@ -48,6 +52,10 @@ export function TimeEntry({ mission, name, label }: { mission: Mission; name: st
             onClick={pick}
           >
             {timeIn(mission, time)}
+          </Button>
+        ) : isPast ? (
+          <Button icon="clock" aria-label={`${label}: Zeit wählen`} onClick={pick}>
+            Zeit wählen
           </Button>
         ) : (
           <>

@@ -60,7 +60,11 @@ export const SCHEME: readonly { letter: string; title: string; observations: rea
     observations: [
       { name: "Bewusstsein", label: "Bewusstsein", common: ["02", "03", "04", "05", "01"] },
       { name: GCS, label: "GCS" },
-      { name: "NeurologischeAuffaelligkeiten", label: "Auffälligkeiten", common: ["00", "03", "01"] },
+      {
+        name: "NeurologischeAuffaelligkeiten",
+        label: "Auffälligkeiten",
+        common: ["00", "02", "03", "01", "99"],
+      },
       { name: PUPILS[0], label: "Pupillen" },
     ],
   },
@@ -80,6 +84,11 @@ export const NORMAL_NEUROLOGY: FindingValues = {
   Bewusstsein: "02",
   ...FULL_GCS,
   NeurologischeAuffaelligkeiten: ["00"],
+};
+export const UNRESPONSIVE: FindingValues = {
+  Bewusstsein: "05",
+  ...LOWEST_GCS,
+  NeurologischeAuffaelligkeiten: ["99"],
 };
 export const NORMAL_PUPILS: FindingValues = {
   "pupil-right": "medium",

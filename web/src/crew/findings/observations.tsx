@@ -16,6 +16,7 @@ import {
   type Observation,
   PUPILS,
   SCHEME,
+  UNRESPONSIVE,
 } from "./catalogue.ts";
 import { cleared, type FindingChanges, gcsPartChanges, holdsAll, toggleCode } from "./draft.ts";
 
@@ -41,8 +42,9 @@ export function Observations({
             {title}
           </h3>
           {letter === "D" && (
-            <div>
+            <div class="chips even">
               <Preset {...editing} preset={NORMAL_NEUROLOGY} label="Wach, GCS 15, kein Defizit" />
+              <Preset {...editing} preset={UNRESPONSIVE} label="Bewusstlos, GCS 3, nicht beurteilbar" />
             </div>
           )}
           {observations.map((observation) => (

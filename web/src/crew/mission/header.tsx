@@ -1,6 +1,15 @@
 import { device, type Mission } from "../../device/index.ts";
 import { formatDay } from "../../time/index.ts";
-import { DisputedBadge, IconButton, ListRow, present, Sheet, theme, toggleTheme } from "../../ui/index.ts";
+import {
+  Button,
+  DisputedBadge,
+  IconButton,
+  ListRow,
+  present,
+  Sheet,
+  theme,
+  toggleTheme,
+} from "../../ui/index.ts";
 import { SyncIndicator } from "../access/sync-indicator.tsx";
 import { patientName } from "../missions/identity.ts";
 import { sexOf } from "../patient/sex-entry.tsx";
@@ -44,6 +53,13 @@ export function MissionHeader({ mission }: { mission: Mission }) {
         </span>
       </div>
       <SyncIndicator />
+      <Button
+        variant="quiet"
+        class="icon-only to-resuscitation"
+        icon="heart"
+        aria-label="Zur Reanimation"
+        href={stepHref(mission, "reanimation")}
+      />
       <IconButton
         icon="more"
         label="Menü"

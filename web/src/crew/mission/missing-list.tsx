@@ -25,7 +25,7 @@ export function MissingList({ mission }: { mission: Mission }) {
           answersInPlace(gap) ? (
             <li key={gap.name} class="missing-field">
               {gap.name === "Diagnose" && <span class="field-label">{gap.label}</span>}
-              <FieldInput mission={mission} field={gap.name} />
+              <FieldInput mission={mission} field={gap.name} afterwards />
             </li>
           ) : (
             <GapRow key={gap.name} mission={mission} gap={gap} explained />

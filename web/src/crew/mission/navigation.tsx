@@ -1,6 +1,6 @@
 import type { Mission } from "../../device/index.ts";
 import { formatClock, useNow } from "../../time/index.ts";
-import { Icon, type IconName, useAction } from "../../ui/index.ts";
+import { Icon, type IconName } from "../../ui/index.ts";
 import { nextStatusTime, setTime } from "../times/status-times.ts";
 import { enter } from "./editors.tsx";
 import { FURTHER_STEPS } from "./header.tsx";
@@ -48,11 +48,9 @@ function QuickButton({ icon, label, onClick }: { icon: IconName; label: string; 
 function StatusButton({ mission }: { mission: Mission }) {
   const now = useNow(5000);
   const next = nextStatusTime(mission);
-  const { run } = useAction(() =>
-    next ? setTime(mission, next.name, next.label) : goToStep(mission, "alarm"),
-  );
+  const stamp = () => (next ? void setTime(mission, next.name, next.label) : goToStep(mission, "alarm"));
   return (
-    <button type="button" class="status" onClick={run}>
+    <button type="button" class="status" onClick={stamp}>
       {next ? <time>{formatClock(now, zoneOf(mission)).slice(0, 5)}</time> : <Icon name="clock" size={24} />}{" "}
       <span>{next?.short ?? "Zeiten"}</span>
     </button>

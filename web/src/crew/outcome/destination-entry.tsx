@@ -8,6 +8,7 @@ import { optionsOf } from "../entry/folded-choices.tsx";
 import { entered, pathOf } from "../mission/reading.ts";
 import { answer } from "../mission/saving.ts";
 
+const ANNOUNCED = "AnmeldungPatient";
 const NAME_PATH = "patient/destination-name";
 /** More hospitals than this get a search field. */
 const MOST_SHOWN = 8;
@@ -49,6 +50,9 @@ export function DestinationEntry({ mission, field, hideLabel }: CodeEntryProps) 
     const values = {
       [path]: option?.number ?? null,
       ...(option?.name !== name && { [NAME_PATH]: option?.name ?? null }),
+      // An announcement was made to one hospital, and does not hold for the next.
+      ...(number !== undefined &&
+        entered(mission, ANNOUNCED) !== undefined && { [pathOf(mission, ANNOUNCED)]: null }),
     };
     return answer(mission, values, `Transportziel: ${option?.label ?? "entfernt"}`);
   };

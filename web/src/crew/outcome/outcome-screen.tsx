@@ -1,9 +1,11 @@
 import { device, type Mission } from "../../device/index.ts";
 import { REFUSAL_PATH } from "../../record/beyond-mind.ts";
-import { describeValue } from "../../record/index.ts";
+import { describeValue, newEntryId } from "../../record/index.ts";
 import { Banner, Button, Card, ListRow } from "../../ui/index.ts";
 import { ExtraEntry } from "../entry/extra-entry.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
+import { askWhen } from "../entry/time-picker.tsx";
+import { editEvent } from "../mission/editors.tsx";
 import { AskedFields, isAsked } from "../mission/asked-fields.tsx";
 import {
   derivationOf,
@@ -16,6 +18,7 @@ import {
 } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
 import { stepHref } from "../mission/steps.ts";
+import { notesOn } from "../patient/history.ts";
 import { HANDOVER } from "../times/status-times.ts";
 import { HandoverFindings } from "./handover-findings.tsx";
 import {
@@ -45,6 +48,7 @@ export function OutcomeScreen({ mission }: { mission: Mission }) {
     (name) => derivationOf(mission, name) === "handover-finding",
   );
   const resuscitated = eventsOf(mission, "cpr").length > 0;
+  const canRefuse = outcome?.patient !== false && code !== DEATH_ON_SCENE;
   const handsOver = anyAsked(HANDOVER_FIELDS) || findingsAsked;
   return (
     <div class="columns">
@@ -55,6 +59,7 @@ export function OutcomeScreen({ mission }: { mission: Mission }) {
           <FieldInput mission={mission} field={OUTCOME} hideLabel />
           <AskedFields mission={mission} names={["Fehleinsatz"]} always={code === FALSE_ALARM} />
           {code === DEATH_ON_SCENE && <FieldInput mission={mission} field="Reanimationssituation" />}
+          {code === DEATH_ON_SCENE && <DeathCertified mission={mission} />}
           {resuscitated && outcome?.patient && <FieldInput mission={mission} field="KHAUF" />}
         </Card>
         {(outcome?.transport || (outcome?.patient !== false && anyAsked(TRANSPORT_FIELDS))) && (
@@ -83,7 +88,7 @@ export function OutcomeScreen({ mission }: { mission: Mission }) {
           </Card>
         )}
         {findingsAsked && <HandoverFindings mission={mission} />}
-        {(outcome?.patient !== false || mission.record.value.value(REFUSAL_PATH) !== undefined) && (
+        {(canRefuse || mission.record.value.current(REFUSAL_PATH).length > 0) && (
           <RefusalCard mission={mission} />
         )}
         <Card title="Besonderheiten">
@@ -152,5 +157,21 @@ function DeathAfterResuscitation({ mission }: { mission: Mission }) {
     >
       Das wird als Versorgung vor Ort ohne Klinikaufnahme eingetragen.
     </Banner>
+  );
+}
+
+/** MIND has a time of death only after a resuscitation, so the protocol keeps this one as a note. */
+function DeathCertified({ mission }: { mission: Mission }) {
+  const [note] = notesOn(mission, "death");
+  const pick = async () => {
+    const at = await askWhen(mission, { title: "Tod festgestellt" });
+    if (!at) return;
+    const event = { kind: "note", at, topic: "death", text: "Tod festgestellt" };
+    await save(mission, { [`event/${newEntryId()}`]: event }, `Tod festgestellt ${timeIn(mission, at)}`);
+  };
+  return (
+    <Button icon="clock" onClick={note ? () => editEvent(mission, note.id) : pick}>
+      {note ? `Tod festgestellt ${timeIn(mission, note.at)}` : "Zeit der Todesfeststellung"}
+    </Button>
   );
 }

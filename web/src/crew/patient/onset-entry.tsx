@@ -42,7 +42,7 @@ export function OnsetEntry({ mission }: { mission: Mission }) {
       <FieldFrame mission={mission} name={ONSET} path={onsetPath}>
         <fieldset>
           <legend class="field-label">Beginn der Symptome oder Unfallzeit</legend>
-          <div class="chips">
+          <div class="chips even">
             <Chip icon="clock" selected={onset !== undefined} onClick={pickTime}>
               {onset ? timeIn(mission, onset) : "Uhrzeit"}
             </Chip>

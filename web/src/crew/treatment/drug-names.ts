@@ -59,9 +59,15 @@ export const DRUG_ALIASES: Readonly<Record<string, string>> = {
   vollelektrolytloesung: "VEL Ringer Jonosteril Sterofundin",
 };
 
+/** Terms that join two substances whose doses are not comparable. */
+export const SUBSTANCES: Readonly<Record<string, readonly string[]>> = {
+  "ketamin-esketamin": ["Esketamin", "Ketamin"],
+  "methyl-prednisolon": ["Prednisolon", "Methylprednisolon"],
+};
+
 /** Whether the term leaves open which substance was given, so that a dose alone says little. */
 export function namesAClass(term: string): boolean {
-  return /^(sonstig|ander|vorbehandelt)|blocker$|antagonist$|-o-a$|^(nsaid|lokalanaesthetikum|digitalisglykosid|antibiotikum|nm-heparin|ketamin-esketamin|methyl-prednisolon)$/.test(
+  return /^(sonstig|ander|vorbehandelt)|blocker$|antagonist$|-o-a$|^(nsaid|lokalanaesthetikum|digitalisglykosid|antibiotikum|nm-heparin)$/.test(
     term,
   );
 }

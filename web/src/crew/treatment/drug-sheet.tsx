@@ -13,7 +13,7 @@ import { TermChips, TermPicker } from "../entry/term-picker.tsx";
 import { disputedEvents, eventsOf, whenAndWho } from "../mission/reading.ts";
 import { patientName } from "../missions/identity.ts";
 import { Allergies } from "../patient/allergies.tsx";
-import { DRUG_ALIASES, namesAClass } from "./drug-names.ts";
+import { DRUG_ALIASES, namesAClass, SUBSTANCES } from "./drug-names.ts";
 import { drugTerms, lastWayGiven, shortcutDrugs } from "./drugs.ts";
 
 const USUAL_UNITS = ["mg", "µg", "g", "ml", "IE"];
@@ -101,6 +101,7 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
   const earlier = eventsOf(mission, "drug").filter(
     ({ event, path }) => event.term === drug.term && path !== existing?.path,
   );
+  const substances = SUBSTANCES[drug.term];
   const last = earlier.at(-1);
   const disputed = disputedEvents(mission, (event) => event.kind === "drug" && event.term === drug.term);
   return (
@@ -122,7 +123,16 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
             <strong>{doseText(last.event)}</strong> {whenAndWho(mission, last)}
           </p>
         )}
-        {(namesAClass(drug.term) || drug[PREPARATION]) && (
+        {substances && (
+          <FoldedChoices
+            label="Wirkstoff"
+            hideLabel
+            options={substances.map((value) => ({ value, label: value }))}
+            value={drug[PREPARATION] || undefined}
+            onPick={(substance) => change({ [PREPARATION]: substance })}
+          />
+        )}
+        {!substances && (namesAClass(drug.term) || drug[PREPARATION]) && (
           <TextField
             label="Wirkstoff oder Präparat"
             maxLength={80}

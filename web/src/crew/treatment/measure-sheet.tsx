@@ -23,6 +23,7 @@ export function MeasureSheet({ focus, ...editor }: EditorProps<MeasureEvent> & {
   const groups = useRef<HTMLDivElement>(null);
   useEffect(() => groups.current?.querySelector(".wanted")?.scrollIntoView({ block: "center" }), []);
 
+  const hasRoom = matchMedia("(min-width: 700px)").matches;
   const labels = picked.map(({ field, code }) => describeValue(mission.rules.value, field, code));
   return (
     <EventSheet
@@ -52,7 +53,7 @@ export function MeasureSheet({ focus, ...editor }: EditorProps<MeasureEvent> & {
               <FoldedChoices
                 label={field.label}
                 options={options}
-                common={field.name === focus ? undefined : common}
+                common={hasRoom || field.name === focus ? undefined : common}
                 value={picked.filter((measure) => measure.field === field.name).map(({ code }) => code)}
                 onPick={(code) => toggle(field.name, code)}
               />

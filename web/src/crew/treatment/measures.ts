@@ -1,5 +1,7 @@
 import type { Mission } from "../../device/index.ts";
 import type { Field } from "../../record/index.ts";
+import { DIAGNOSIS } from "../diagnosis/diagnoses.ts";
+import { REGIONS } from "../diagnosis/injuries.ts";
 
 /** The groups of measures in the order of care, with the codes shown first. Our own guess at what is usual. */
 const COMMON: Readonly<Record<string, readonly string[]>> = {
@@ -12,13 +14,25 @@ const COMMON: Readonly<Record<string, readonly string[]>> = {
   Medizintechnik: ["01", "04"],
 };
 
+const COMMON_WHEN_INJURED: Readonly<Record<string, readonly string[]>> = {
+  Airway: ["02"],
+  Atemunterst: ["05"],
+  LagTrans: ["12", "06", "09"],
+};
+
 export function measureGroups(mission: Mission): { field: Field; common?: readonly string[] }[] {
   const rules = mission.rules.value;
+  const injured = mission.record.value
+    .ticked(DIAGNOSIS)
+    .some((term) => REGIONS.some(({ stem }) => term.startsWith(stem)));
   const order = Object.keys(COMMON);
   const rank = ({ name }: Field) => (order.includes(name) ? order.indexOf(name) : order.length);
   return rules.rulebook.projection.derivations
     .filter(({ method }) => method.from === "measures")
     .map(({ field }) => rules.fieldAt(field))
     .sort((a, b) => rank(a) - rank(b))
-    .map((field) => ({ field, common: COMMON[field.name] }));
+    .map((field) => ({
+      field,
+      common: COMMON[field.name]?.concat((injured && COMMON_WHEN_INJURED[field.name]) || []),
+    }));
 }

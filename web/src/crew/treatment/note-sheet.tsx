@@ -16,7 +16,7 @@ export function NoteSheet(props: EditorProps<NoteEvent> & { topic?: string }) {
       {...props}
       title={title}
       tall
-      changed={text !== (before?.text ?? "")}
+      changed={text !== (before?.text ?? "") || (before !== undefined && topic !== before.topic)}
       ready={text.trim() !== ""}
       compose={() => ({ events: [{ kind: "note", text: text.trim(), topic }], summary: title })}
     >

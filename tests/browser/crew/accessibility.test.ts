@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import type { Page } from "playwright-core";
-import { Tablet } from "./crew/tablet.ts";
-import { tour } from "./crew/tour.ts";
-import { assertAccessible, PHONE, Stage, TABLET, TABLET_UPRIGHT } from "./harness/index.ts";
+import { Tablet } from "./tablet.ts";
+import { tour } from "./tour.ts";
+import { assertAccessible, PHONE, Stage, TABLET, TABLET_UPRIGHT } from "../harness/index.ts";
 
 const SMALLEST_TARGET = 48;
 

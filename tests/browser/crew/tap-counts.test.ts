@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
 import { after, afterEach, before, test } from "node:test";
-import type { DeviceSetup } from "../../web/src/generated/DeviceSetup.ts";
-import { Tablet } from "./crew/tablet.ts";
-import { PHONE, reconnect, REPOSITORY, Stage, until, untilSynced } from "./harness/index.ts";
+import type { DeviceSetup } from "../../../web/src/generated/DeviceSetup.ts";
+import { Tablet } from "./tablet.ts";
+import { PHONE, reconnect, REPOSITORY, Stage, until, untilSynced } from "../harness/index.ts";
 
 /** The counts in docs/crew-app.md. A change that costs a tap has to say so there. */
 const MOST_TAPS = { ambulance: 46, physician: 44, falseAlarm: 8 };
