@@ -16,11 +16,11 @@ import {
   codeOf,
   entriesOn,
   joinByCode,
+  leaveMission,
   missionId,
   namePatient,
   note,
   notesOn,
-  openStep,
   saveNote,
   seedFalseAlarm,
   startMission,
@@ -183,17 +183,14 @@ test("a unit that joined by mistake leaves, offline too, and takes its entries a
   const [rtw, nef] = await Promise.all([stage().crew("rtw-1"), stage().crew("nef-1")]);
   const id = await startFor(rtw.page, "Falsch");
   await untilSynced(rtw.page);
-  await joinByCode(nef.page, await codeOf(rtw.page));
+  const code = await codeOf(rtw.page);
+  await joinByCode(nef.page, code);
   await saveNote(nef.page, "gehört zum anderen Patienten");
   await untilNoteShown(rtw.page, "gehört zum anderen Patienten");
 
   nef.network.cut();
   await saveNote(nef.page, "noch nicht gesendet");
-  await openStep(nef.page, id, "besatzungen");
-  await button(nef.page, "Protokoll verlassen").click();
-  await button(nef.page, "Verlassen").click();
-  await nef.page.getByText("in einem eigenen Protokoll").waitFor();
-  const moved = await missionId(nef.page);
+  const moved = await leaveMission(nef.page);
   await nef.page.reload();
   await reconnect(nef);
   await untilSynced(nef.page);
@@ -204,6 +201,13 @@ test("a unit that joined by mistake leaves, offline too, and takes its entries a
   await rtw.page.getByText("gehört zum anderen Patienten").waitFor({ state: "detached" });
   await toList(nef.page);
   assert.equal(await nef.page.locator(".mission-card").count(), 1);
+
+  // The vehicle's other tablet asks to come back, and is let in. This one must not walk out again.
+  await server.call("nef-1", "POST", "/records", { code });
+  await button(rtw.page, "Aufnehmen").click();
+  await nef.page.getByRole("link", { name: "Falsch" }).waitFor();
+  await untilSynced(nef.page);
+  assert.deepEqual((await statusOf(server, id)).departed, []);
 });
 
 test("a unit that the office takes out is told, and can move its entries into a record of its own", async () => {

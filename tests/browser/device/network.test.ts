@@ -10,6 +10,7 @@ import {
   codeOf,
   enterNote,
   joinByCode,
+  leaveMission,
   notesOn,
   openStep,
   operate,
@@ -168,6 +169,15 @@ test("after a refused change the device sends its good entries again, and shows 
   assert.equal((await notesOn(server, id)).at(-1), "4 nach der Erholung");
 });
 
+async function restoreFrom(backup: string, server: Server) {
+  await server.stop();
+  await copyFile(join(server.data, "access.json"), join(server.folder, "access.json"));
+  await rm(server.data, { recursive: true });
+  await operate(server, "restore", backup);
+  await copyFile(join(server.folder, "access.json"), join(server.data, "access.json"));
+  await server.resume();
+}
+
 test("after a restore from an older backup, devices send memberships, links, entries and signatures again", async () => {
   const { server } = stage();
   const alarm = await seedFalseAlarm(server);
@@ -187,12 +197,7 @@ test("after a restore from an older backup, devices send memberships, links, ent
   await Promise.all([untilSynced(rtw.page), untilSynced(nef.page)]);
 
   for (const { network } of [rtw, nef]) network.cut();
-  await server.stop();
-  await copyFile(join(server.data, "access.json"), join(server.folder, "access.json"));
-  await rm(server.data, { recursive: true });
-  await operate(server, "restore", backup);
-  await copyFile(join(server.folder, "access.json"), join(server.data, "access.json"));
-  await server.resume();
+  await restoreFrom(backup, server);
   assert.equal((await server.fetch("office", "GET", `/records/${first}`)).status, 404);
   assert.equal((await statusOf(server, alarm.id)).state, "open");
 
@@ -210,6 +215,50 @@ test("after a restore from an older backup, devices send memberships, links, ent
   assert.deepEqual(await notesOn(server, first), ["vom NEF", "vom RTW"]);
   assert.equal((await statusOf(server, alarm.id)).state, "final");
   await untilNoteShown(rtw.page, "vom NEF");
+});
+
+test("after a restore, a unit that had left a record leaves it again", async () => {
+  const { server } = stage();
+  const { id, code } = await seedFalseAlarm(server);
+  const nef = await stage().crew("nef-1");
+  await joinByCode(nef.page, code);
+  await saveNote(nef.page, "falscher Patient");
+  await untilSynced(nef.page);
+  const backup = join(server.folder, "backup");
+  await operate(server, "backup", backup);
+  const moved = await leaveMission(nef.page);
+  await untilSynced(nef.page);
+
+  nef.network.cut();
+  await restoreFrom(backup, server);
+  assert.deepEqual((await statusOf(server, id)).departed, []);
+  await reconnect(nef);
+  await untilSynced(nef.page);
+  assert.deepEqual((await statusOf(server, id)).departed, ["nef-1"]);
+  assert.deepEqual(await notesOn(server, moved), ["falscher Patient"]);
+});
+
+test("a code list that the office imports reaches the device at its next sync, and stays for offline use", async () => {
+  const seat = await stage().crew("rtw-1");
+  const { page, network } = seat;
+  await startMission(page);
+  network.cut();
+  const codes = [
+    { field: "Medikament", code: "1188", label: "Erfundenol", group: "Analgetika", add_term: true },
+  ];
+  await stage().server.call("office", "POST", "/registry/code-lists/imports", {
+    codes,
+    assignments: [],
+    replace: false,
+  });
+  await untilState(page, "offline");
+  await reconnect(seat);
+  await untilSynced(page);
+  network.cut();
+  await page.reload();
+  await button(page, "Medikament").click();
+  await page.getByRole("searchbox").fill("Erfund");
+  await page.getByRole("dialog").getByText("Erfundenol").waitFor();
 });
 
 test("the sync details name what is waiting", async () => {

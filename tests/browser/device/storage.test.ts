@@ -108,6 +108,23 @@ test("row 12: a failed save is loud, the entry stays on screen, and is saved onc
   assert.deepEqual(await notesOn(stage().server, id), ["bei vollem Speicher"]);
 });
 
+test("row 12: when the browser deletes the database under the running app, unsent entries are written back", async () => {
+  const seat = await stage().crew("rtw-1");
+  const { page } = seat;
+  const id = await startMission(page);
+  await saveNote(page, "gesendet");
+  await untilSynced(page);
+  seat.network.cut();
+  await saveNote(page, "ungesendet");
+  const browser = await seat.context.newCDPSession(page);
+  const wipe = { origin: seat.network.url, storageTypes: "indexeddb" };
+  await Promise.all([page.waitForEvent("load"), browser.send("Storage.clearDataForOrigin", wipe)]);
+  await untilNoteShown(page, "ungesendet");
+  await reconnect(seat);
+  await untilSynced(page);
+  assert.deepEqual(await notesOn(stage().server, id), ["gesendet", "ungesendet"]);
+});
+
 test("a signature given offline survives closing the tab at once, and does not cover a later entry", async () => {
   const { id } = await seedFalseAlarm(stage().server);
   const seat = await stage().crew("rtw-1");

@@ -57,6 +57,15 @@ export async function joinByCode(page: Page, code: string): Promise<string> {
   return missionId(page);
 }
 
+/** Gives the id of the record that the unit's entries move to. */
+export async function leaveMission(page: Page): Promise<string> {
+  await openStep(page, await missionId(page), "besatzungen");
+  await button(page, "Protokoll verlassen").click();
+  await button(page, "Verlassen").click();
+  await page.getByText("in einem eigenen Protokoll").waitFor();
+  return missionId(page);
+}
+
 export const undoButton = (page: Page) => button(page, "Rückgängig");
 
 /** Enters a note, without waiting for it to be saved. */

@@ -75,7 +75,7 @@ export class Stage {
       ...options,
     });
     context.setDefaultTimeout(TIMEOUT_MS);
-    context.on("weberror", (fault) => this.#faults.push(fault.error().stack ?? fault.error().message));
+    context.on("weberror", (fault) => this.#faults.push(fault.error().stack || String(fault.error())));
     context.on("console", (message) => {
       if (message.text().includes("Content Security Policy")) this.#faults.push(message.text());
     });

@@ -2,6 +2,7 @@ import { effect, signal, untracked } from "@preact/signals";
 import { gate } from "../../device/index.ts";
 import { keepAppCached } from "../../device/offline/updates.ts";
 import { closeOverlays, reportFailure } from "../../ui/index.ts";
+import { dismissConfirmations } from "../../ui/toast-queue.ts";
 import { invitation } from "./route.ts";
 
 /** Why the app cannot start. */
@@ -23,8 +24,10 @@ export async function startApp() {
     if (link?.has("token")) untracked(() => void enter(link));
   });
   effect(() => {
-    // A sheet would stay on top of the lock screen, with the patient's data in it.
-    if (gate.phase.value === "locked") untracked(closeOverlays);
+    // A sheet or toast would stay on top of the lock screen, with the patient's data in it.
+    if (gate.phase.value !== "locked") return;
+    untracked(closeOverlays);
+    dismissConfirmations();
   });
 }
 

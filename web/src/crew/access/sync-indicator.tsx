@@ -17,12 +17,10 @@ export function SyncBadge({ sync: { state, unsent } }: { sync: SyncState }) {
     <span class={`sync-badge tone-${tone}`} data-sync={state} data-unsent={unsent}>
       <Icon name={icon} size={20} />
       <span class="sync-word">{word}</span>
-      {state !== "synced" && (
-        <span class="sync-count">
-          {unsent}
-          <span class="visually-hidden"> nicht gesendet</span>
-        </span>
-      )}
+      <span class="sync-count">
+        {unsent}
+        <span class="visually-hidden"> nicht gesendet</span>
+      </span>
     </span>
   );
 }

@@ -60,7 +60,7 @@ export function MissionList() {
         <Missions title="Laufend" missions={running} />
         {latest && (
           <Button variant="quiet" icon="people" onClick={() => start(furtherPatient(latest, missions.value))}>
-            Weiterer Patient beim letzten Einsatz
+            Weiterer Patient vor Ort
           </Button>
         )}
         <Missions title="Abgeschlossen" missions={finished} />

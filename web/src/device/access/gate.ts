@@ -8,6 +8,7 @@ import { put, Store } from "../storage/store.ts";
 import { unwrap, WrongPin, type Keyring } from "./keyring.ts";
 import { changeLockbox, readLockbox, type Lockbox } from "./lockbox.ts";
 import { fetchProvisions, keyringFor } from "./provisioning.ts";
+import { writeBack } from "./rescue.ts";
 
 /** A long shift. Anything shorter would some day strike in the middle of a mission. */
 const LOCKS_AFTER_IDLE_MS = 12 * 3_600_000;
@@ -30,6 +31,7 @@ export class Gate {
   #touchedAt = 0;
   /** Unlocked although the session could not be saved. */
   #isUnlockedInMemory = false;
+  #isRestarting = false;
 
   /** `name` picks a separate store, so that two vehicles can share a browser. */
   constructor(name: string | null) {
@@ -38,10 +40,14 @@ export class Gate {
 
   async start() {
     if (!isSecureContext) throw new Error("Die App braucht eine verschlüsselte Verbindung (https).");
-    this.#db.listen(({ session }) => session && void this.#followQuietly());
+    this.#db.listen(({ session, rescued }) => {
+      if (rescued) void this.#rescue();
+      else if (session) void this.#followQuietly();
+    });
     document.addEventListener("visibilitychange", () => void this.#followQuietly());
     for (const type of ["pointerdown", "keydown"]) addEventListener(type, () => void this.#touch(), true);
     await this.#follow();
+    this.#db.onDisturbed = () => void this.#followQuietly();
   }
 
   async enrol(code: string) {
@@ -62,6 +68,7 @@ export class Gate {
     if (!setup.peek().demo) throw new Error("Dieses Gerät ist schon angemeldet.");
     // A new demo at the same address knows nothing of the old one's invented patients.
     await new Api({ token: () => token }).get("/device");
+    this.#isRestarting = true;
     await this.#db.destroy();
     history.replaceState(null, "", `#${new URLSearchParams({ token, staff, pin })}`);
     location.reload();
@@ -109,10 +116,29 @@ export class Gate {
 
   async #follow() {
     const lockbox = await readLockbox(this.#db);
+    if (!lockbox.keyring && this.keyring.peek() && this.device.peek()) return this.#rescue();
     if (this.#isUnlockedInMemory) return;
     const { session } = lockbox;
     if (session?.staff && Date.now() - session.touchedAt > LOCKS_AFTER_IDLE_MS) await this.lock();
     else await this.#show(lockbox);
+  }
+
+  async #rescue() {
+    const device = this.device.peek();
+    if (this.#isRestarting) return;
+    this.#isRestarting = true;
+    // With nothing unsent, a wiped device may as well be what somebody wanted.
+    if (device && device.sync.peek().unsent > 0) {
+      const { id, name } = device.staff.peek();
+      const session = { key: device.store.key, staff: { id, name }, touchedAt: Date.now() };
+      await writeBack(device, {
+        keyring: this.keyring.peek(),
+        ...(this.phase.peek() === "unlocked" && { session }),
+      });
+      this.#db.announce({ rescued: true });
+      await device.store.idle();
+    }
+    location.reload();
   }
 
   /** If the storage cannot be read, the screen stays as it is. The next save reports the fault. */

@@ -37,9 +37,9 @@ export class Courier {
   }
 
   async #makeRound() {
-    // An errand that is called again during its turn goes to the end of the set, and is visited again.
-    for (const errand of this.#due) {
-      if (!this.#isConnected()) break;
+    while (this.#due.size > 0 && this.#isConnected()) {
+      // The device's errand must see the server's list before the others have changed it.
+      const [errand = DEVICE] = this.#due.has(DEVICE) ? [] : this.#due;
       this.#due.delete(errand);
       await this.#attempt(errand);
     }

@@ -1,15 +1,9 @@
-import type { RecordState } from "../../generated/RecordState.ts";
+import type { OwnRecord } from "../../generated/OwnRecord.ts";
 import type { Shelf } from "../missions/shelf.ts";
-import { deviceAnswer, farewell, FAREWELLS } from "../storage/items.ts";
+import { deviceAnswer, farewell, FAREWELLS, type Farewell } from "../storage/items.ts";
 import { put } from "../storage/store.ts";
 import { refusalOf } from "./courier.ts";
 import type { Connection } from "./record-errand.ts";
-
-interface Listed {
-  id: string;
-  code: string;
-  state: RecordState;
-}
 
 /** Longer than any backup that somebody would restore. */
 const FAREWELL_KEPT_MS = 90 * 86_400_000;
@@ -17,33 +11,32 @@ const FAREWELL_KEPT_MS = 90 * 86_400_000;
 /** Tells the server of the records that the unit has left, and takes on those that the device lacks. */
 export async function compareRecordLists(connection: Connection, shelf: Shelf) {
   const { api, store } = connection;
-  const listed = await api.get<Listed[]>("/device/records");
-  for (const name of store.names(FAREWELLS)) {
-    const id = name.slice(FAREWELLS.length);
-    await settleFarewell(
-      connection,
-      id,
-      listed.some((record) => record.id === id),
-    );
-  }
+  const noteOn = (id: string) => store.item(farewell(id)).peek();
+  const gone = store.names(FAREWELLS).map((name) => name.slice(FAREWELLS.length));
+  for (const id of gone) if (noteOn(id)?.unsent) await depart(connection, id);
+
+  const listed = await api.get<OwnRecord[]>("/device/records");
+  const isListed = (id: string) => listed.some((record) => record.id === id);
+  // The unit may have been let back in since. Only a server that also lacks the new record has forgotten.
+  const isForgotten = ({ successor }: Farewell) => successor && shelf.find(successor) && !isListed(successor);
   for (const { id, code, state } of listed) {
-    const note = store.item(farewell(id)).peek();
-    const isLetGo = note !== undefined && (note.reason === "left" || state === "final");
-    if (!isLetGo && !shelf.find(id)) await shelf.adopt(id, code);
+    const note = noteOn(id);
+    if (note?.unsent || (note?.reason === "kept-long-enough" && state === "final")) continue;
+    if (note && isForgotten(note) && (await depart(connection, id))) continue;
+    if (!shelf.find(id)) await shelf.adopt(id, code);
   }
+
+  const isStale = (id: string) =>
+    !isListed(id) && Date.now() - (noteOn(id)?.at ?? Infinity) > FAREWELL_KEPT_MS;
+  void store.remember(gone.filter(isStale).map((id) => put(farewell(id), undefined)));
 }
 
-async function settleFarewell({ api, store }: Connection, id: string, isListed: boolean) {
+/** If the server refuses and keeps the unit in the record, its list brings the record back. */
+async function depart({ api, store }: Connection, id: string): Promise<boolean> {
+  const refusal = await refusalOf(api.post(`/records/${id}/departure`));
   const note = store.item(farewell(id)).peek();
-  if (note?.reason === "left" && (note.unsent || isListed)) {
-    const refusal = await refusalOf(api.post(`/records/${id}/departure`));
-    // If the server keeps the unit in the record, the record must come back to the device.
-    await store.save({
-      items: [put(farewell(id), refusal && isListed ? undefined : { reason: "left", at: note.at })],
-    });
-  } else if (note && !isListed && Date.now() - note.at > FAREWELL_KEPT_MS) {
-    await store.save({ items: [put(farewell(id), undefined)] });
-  }
+  if (note) await store.save({ items: [put(farewell(id), { ...note, unsent: undefined })] });
+  return refusal === undefined;
 }
 
 export async function fetchAnswers({ api, store }: Connection, paths: Iterable<string>) {

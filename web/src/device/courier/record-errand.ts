@@ -180,7 +180,7 @@ export class RecordErrand {
     for (const path of this.#mission.watched) {
       const answer = await this.#api
         .get(path)
-        .catch((error: unknown) => (isNotFound(error) ? null : Promise.reject(error)));
+        .catch((error: unknown) => (isRefusal(error) ? null : Promise.reject(error)));
       if (this.#isStillHeld())
         void this.#store.remember([put(this.#mission.names.answer(path), answer ?? null)]);
     }

@@ -79,7 +79,13 @@ export class Shelf {
       .peek()
       .flatMap((document) => document.entries.peek().filter(([id]) => ids.has(id)));
     const hasWork = mission.hasOwnWork();
-    const removal = this.#removal(leaving, { reason: "left", at: Date.now(), unsent: true }, "regardless");
+    const note: Farewell = {
+      reason: "left",
+      at: Date.now(),
+      unsent: true,
+      successor: hasWork ? item.id : undefined,
+    };
+    const removal = this.#removal(leaving, note, "regardless");
     await store.save({
       ...removal,
       items: [...removal.items, ...(hasWork ? [put(recordItems(item.id).mission, item)] : [])],

@@ -49,6 +49,8 @@ export interface News {
   items?: string[];
   documents?: string[];
   session?: true;
+  /** The database was lost and has been made anew, so every reader's position in it is wrong. */
+  rescued?: true;
 }
 
 /** Safari can leave a transaction pending for ever. That must end as a failed save, not as a silent one. */
@@ -59,6 +61,8 @@ export class Database {
   readonly name: string;
   readonly #channel: BroadcastChannel;
   #connection: Promise<IDBPDatabase<Schema>> | undefined;
+  /** Called when the browser has closed the connection, or the database has had to be created. */
+  onDisturbed = () => {};
 
   constructor(name: string) {
     this.name = name;
@@ -67,7 +71,12 @@ export class Database {
 
   /** `work` may await nothing but requests of its transaction, and may be run twice. */
   read<T>(stores: Stores, work: (tx: Reading) => Promise<T>): Promise<T> {
-    return this.#withConnection((db) => work(db.transaction(stores, "readonly")));
+    return this.#withConnection((db) => {
+      const tx = db.transaction(stores, "readonly");
+      // An abort also fails the requests, and is reported through them.
+      void Promise.allSettled([tx.done]);
+      return work(tx);
+    });
   }
 
   /** Resolves once the data is flushed to disk. */
@@ -115,7 +124,8 @@ export class Database {
 
   #connect(): Promise<IDBPDatabase<Schema>> {
     return (this.#connection ??= openDB<Schema>(this.name, VERSION, {
-      upgrade(db) {
+      upgrade: (db) => {
+        setTimeout(this.onDisturbed);
         db.createObjectStore("access");
         db.createObjectStore("items");
         db.createObjectStore("standings");
@@ -123,7 +133,10 @@ export class Database {
         db.createObjectStore("changes", { autoIncrement: true }).createIndex("document", "document");
       },
       blocking: () => this.#disconnect(),
-      terminated: () => this.#disconnect(),
+      terminated: () => {
+        this.#disconnect();
+        this.onDisturbed();
+      },
     }));
   }
 

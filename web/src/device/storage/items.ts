@@ -55,6 +55,8 @@ export interface LinkItem {
 export interface Farewell {
   reason: "left" | "kept-long-enough";
   at: number;
+  /** The record that the unit's entries moved to. */
+  successor?: string;
   /** The server has yet to hear that the unit left. */
   unsent?: true;
 }
