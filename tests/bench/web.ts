@@ -17,10 +17,12 @@ const TAPS = Number(process.env.TAPS ?? 40);
 
 /** `painted(selector)` resolves with the time at which the first frame that has such an element is done. */
 const PROBES = `
-  globalThis.painted = (selector) => new Promise((resolve) => {
+  globalThis.painted = (selector) => new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error("never painted: " + selector)), 30000);
     const observer = new MutationObserver(() => {
       if (!document.querySelector(selector)) return;
       observer.disconnect();
+      clearTimeout(timer);
       requestAnimationFrame(() => {
         const { port1, port2 } = new MessageChannel();
         port1.onmessage = () => resolve(performance.now());
@@ -29,7 +31,7 @@ const PROBES = `
     });
     observer.observe(document, { childList: true, subtree: true, characterData: true, attributes: true });
   });
-  globalThis.usable = painted(".mission .quick-bar");
+  if (location.hash.startsWith("#/einsatz/")) globalThis.usable = painted(".mission .quick-bar");
   addEventListener("pointerup", (event) => (globalThis.tappedAt = event.timeStamp), true);
 `;
 
@@ -84,13 +86,12 @@ async function timeTap(page: Page, name: string): Promise<number> {
   await target.hover();
   await page.evaluate(`{
     document.querySelectorAll(".toast").forEach((toast) => toast.classList.add("earlier"));
-    globalThis.confirmedAt = undefined;
-    void painted(".toast:not(.earlier)").then((at) => (globalThis.confirmedAt = at));
+    globalThis.confirmed = painted(".toast:not(.earlier)");
+    undefined;
   }`);
   await page.mouse.down();
   await page.mouse.up();
-  const confirmed = await page.waitForFunction("globalThis.confirmedAt", null, { polling: 250 });
-  return Number(await confirmed.jsonValue()) - (await page.evaluate<number>("tappedAt"));
+  return page.evaluate<number>("confirmed.then((at) => at - tappedAt)");
 }
 
 /** A person is slower than a script: what one tap has set off in the background is over before the next. */
