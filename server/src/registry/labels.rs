@@ -4,6 +4,7 @@ use crate::spreadsheet::fold;
 
 /// Below this, two labels are not worth showing side by side.
 const LIKELY: f64 = 0.6;
+const GENERAL_WORDS: [&str; 6] = ["medik", "infus", "gabe", "gegeben", "therapie", "verabreicht"];
 
 /// A label's words, folded and sorted, so that "Blutung, vaginale" is "vaginale Blutung".
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -27,9 +28,11 @@ impl Label {
         !self.joined.is_empty() && (self.joined == other.joined || self.words == other.words)
     }
 
-    /// "keine", "kein Medikament", "keine Infusion gegeben".
+    /// "keine", "kein Medikament", "keine Infusion gegeben", but not "keine Angabe".
     pub fn means_none(&self) -> bool {
-        self.words.iter().any(|word| matches!(word.as_str(), "kein" | "keine")) && self.words.len() <= 3
+        let is_no = |word: &String| matches!(word.as_str(), "kein" | "keine");
+        let is_general = |word: &String| GENERAL_WORDS.iter().any(|start| word.starts_with(start));
+        self.words.iter().any(is_no) && self.words.iter().all(|word| is_no(word) || is_general(word))
     }
 
     pub fn means_other(&self) -> bool {

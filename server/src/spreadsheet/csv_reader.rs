@@ -1,6 +1,6 @@
 use std::collections::BTreeMap;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{MAX_CELLS, MAX_COLUMNS, Row, Sheet, SheetError, clean};
 
@@ -9,23 +9,35 @@ const DELIMITERS: [u8; 4] = *b";\t,|";
 const SNIFFED_ROWS: usize = 200;
 
 /// Decodes a text file: by its byte-order mark, else as UTF-8 if it is that, else as Windows-1252.
+/// Bytes that don't fit become U+FFFD.
 pub fn decode_text(bytes: &[u8]) -> String {
     let encoding = match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, _)), _) => encoding,
         (None, [1..=255, 0, _, 0, ..]) => UTF_16LE,
         (None, [0, 1..=255, 0, _, ..]) => UTF_16BE,
-        (None, _) => match std::str::from_utf8(bytes) {
-            Ok(text) => return text.to_owned(),
-            Err(_) => WINDOWS_1252,
-        },
+        (None, _) if is_mostly_utf8(bytes) => UTF_8,
+        (None, _) => WINDOWS_1252,
     };
     encoding.decode_with_bom_removal(bytes).0.into_owned()
+}
+
+/// One stray byte must not outvote the umlauts around it.
+pub fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for run in bytes.utf8_chunks() {
+        sound += run.valid().chars().filter(|character| !character.is_ascii()).count();
+        stray += usize::from(!run.invalid().is_empty());
+    }
+    sound >= stray
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<Sheet, SheetError> {
     let text = decode_text(bytes).replace("\r\n", "\n").replace('\r', "\n");
     if text.contains('\0') {
         return Err(SheetError::NotATable);
+    }
+    if let Some((before, _)) = text.split_once(char::REPLACEMENT_CHARACTER) {
+        return Err(SheetError::BadCharacter { line: before.matches('\n').count() + 1 });
     }
     let (delimiter, text) = match text.as_bytes() {
         // Excel's own hint, which it doesn't show as a row.

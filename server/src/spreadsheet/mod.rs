@@ -5,7 +5,7 @@ mod csv_writer;
 mod table;
 mod xlsx_reader;
 
-pub use csv_reader::decode_text;
+pub use csv_reader::{decode_text, is_mostly_utf8};
 pub use csv_writer::{Cell, CsvWriter};
 pub use table::{Column, Table, TableRow, fold};
 
@@ -63,6 +63,10 @@ pub enum SheetError {
     Damaged(String),
     #[error("Zeile {line}: Ein Anführungszeichen wird nicht geschlossen.")]
     OpenQuote { line: usize },
+    #[error(
+        "Zeile {line}: Ein Zeichen ist beschädigt oder anders kodiert als der Rest. Bitte dort neu tippen."
+    )]
+    BadCharacter { line: usize },
     #[error("Die Kopfzeile wurde nicht gefunden. Erwartet werden die Spalten {expected}.")]
     NoHeader { expected: String },
     #[error("Zeile {line}: Die Spalte „{column}“ kommt zweimal vor. Bitte eine davon umbenennen.")]
@@ -107,7 +111,8 @@ fn clean(cell: &str) -> String {
         match character {
             '\u{200B}' | '\u{200E}' | '\u{200F}' | '\u{FEFF}' | '\u{AD}' | '\u{1A}' => {}
             '\u{A0}' | '\u{202F}' => cleaned.push(' '),
-            '\r' => cleaned.push('\n'),
+            '\r' | '\n' => cleaned.push('\n'),
+            _ if character.is_control() => cleaned.push(' '),
             _ => cleaned.push(character),
         }
     }

@@ -80,7 +80,7 @@ impl DeliverArgs {
         } else if delivery.state == DeliveryState::Delivered {
             writeln!(out, "Nothing has changed since {} was sent.", delivery.file_name)?;
         } else {
-            delivery = send_now(&app, delivery)?;
+            delivery = send_now(&app, delivery, out)?;
             if let Some(reason) = &delivery.last_error {
                 writeln!(out, "{} was not sent: {reason}", delivery.file_name)?;
                 writeln!(
@@ -102,7 +102,10 @@ impl DeliverArgs {
 }
 
 /// A running server may take the attempt first; then this waits for its outcome.
-fn send_now(app: &App, mut delivery: Delivery) -> Result<Delivery> {
+fn send_now(app: &App, mut delivery: Delivery, out: &mut impl Write) -> Result<Delivery> {
+    if delivery.sending_until.is_some_and(|until| until > Timestamp::now()) {
+        writeln!(out, "Waiting for an attempt that is under way to end or run out.")?;
+    }
     if delivery.last_error.is_some() {
         delivery = app.write_blocking(|tx, cx| send_again(tx, cx, &Actor::operator(), &delivery.id))?;
     }

@@ -52,6 +52,14 @@ pub fn send_again(tx: &mut Tx, cx: &Context, actor: &Actor, id: &str) -> Result<
     if delivery.state == DeliveryState::Cancelled {
         return Err(OUTDATED.because("the delivery was cancelled"));
     }
+    let is_later = |other: &Delivery| {
+        other.created_at > delivery.created_at
+            && other.channel == delivery.channel
+            && other.state != DeliveryState::Cancelled
+    };
+    if tx.deliveries(&delivery.projekt_id, &delivery.month)?.iter().any(is_later) {
+        return Err(OUTDATED.because("sending it again could undo the corrections in a later delivery"));
+    }
     require_idle(cx, &delivery)?;
     (delivery.state, delivery.next_attempt_at) = (DeliveryState::Pending, Some(cx.now));
     tx.save_delivery(&delivery)?;

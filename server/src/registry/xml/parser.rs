@@ -70,6 +70,9 @@ impl<R: Read, V: Visitor> Parser<'_, R, V> {
             Event::Start(tag) => self.open(&tag)?,
             Event::End(_) => self.close()?,
             Event::Empty(tag) => self.open(&tag).and_then(|()| self.close())?,
+            Event::Text(text) if text.contains('>') && text.contains("]]>") => {
+                return Err(Cause::Malformed("„]]>“ steht außerhalb eines CDATA-Abschnitts".into()));
+            }
             Event::Text(text) => self.text(&text)?,
             Event::CData(text) => self.text(&text)?,
             Event::GeneralRef(reference) => self.reference(&reference)?,

@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Read};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::{Cause, MAX_PIECE_BYTES, excerpt};
+use crate::spreadsheet::is_mostly_utf8;
 
 const CHUNK_BYTES: u64 = 64 << 10;
 
@@ -162,14 +163,14 @@ impl<R: Read> Source<R> {
         Ok(())
     }
 
-    /// The first character beyond ASCII decides, because editors change a file's encoding and
+    /// The first chunk with more than ASCII decides, because editors change a file's encoding and
     /// leave its declaration as it was.
     fn guess_encoding(&mut self) -> Result<&'static Encoding, Cause> {
         let first = Encoding::ascii_valid_up_to(&self.raw);
         if self.raw.len() - first < 4 && !self.ended {
             self.read_more(4)?;
         }
-        if Encoding::utf8_valid_up_to(&self.raw[first..]) > 0 {
+        if is_mostly_utf8(&self.raw[first..]) {
             return Ok(UTF_8);
         }
         Ok(self.declared.filter(|declared| declared.is_single_byte()).unwrap_or(WINDOWS_1252))

@@ -3,8 +3,9 @@ import { api, Await, installation, useLoaded } from "../../account/index.ts";
 import type { CheckReport } from "../../generated/CheckReport.ts";
 import type { LocatedFinding } from "../../generated/LocatedFinding.ts";
 import { Badge, Banner, Card, Chip, SelectField } from "../../ui/index.ts";
-import { Filters, Page, Table } from "../shell/index.ts";
-import { Code, counted, FileDrop } from "./parts.tsx";
+import { counted, Filters, Page, Table } from "../shell/index.ts";
+import { Code, FileDrop } from "./parts.tsx";
+import { ruleName } from "./rule-names.ts";
 
 const PROFILES = [
   { value: "sqr-bw", label: "SQR-BW" },
@@ -83,7 +84,7 @@ function Report({ report: { files, findings, summary } }: { report: CheckReport 
                   selected={each.rule === rule}
                   onClick={() => setRule(each.rule === rule ? undefined : each.rule)}
                 >
-                  {each.count.toLocaleString("de-DE")} × {each.rule}
+                  {each.count.toLocaleString("de-DE")} × {ruleName(each.rule)}
                 </Chip>
               ))}
             </div>

@@ -6,8 +6,8 @@ import type { CodePlan } from "../../generated/CodePlan.ts";
 import type { PlannedCode } from "../../generated/PlannedCode.ts";
 import type { PlannedTerm } from "../../generated/PlannedTerm.ts";
 import { Banner, Button, Card, Checkbox, Chip, ListRow, present, Sheet, TextField } from "../../ui/index.ts";
-import { Table } from "../shell/index.ts";
-import { Code, counted, Fold, SkippedRows } from "./parts.tsx";
+import { counted, Table } from "../shell/index.ts";
+import { Code, Fold, SkippedRows } from "./parts.tsx";
 
 /** For each term, the position in `plan.codes` of the row that it takes its code from. */
 type Choices = ReadonlyMap<PlannedTerm, number | null>;
@@ -27,10 +27,11 @@ export function CodeDecisions(props: { plan: CodePlan; onImported: (result: Code
   const withGroupCode = undecided.filter((term) => term.group_code !== null);
   const taken = new Set(choices.values());
   const withoutTerm = codes.filter((_, index) => !taken.has(index));
+  const added = withoutTerm.filter((code) => !declined.has(code));
 
   const submit = async () => {
     const body: CodeImport = {
-      codes: codes.map((code) => ({ ...code, add_term: withoutTerm.includes(code) && !declined.has(code) })),
+      codes: codes.map((code) => ({ ...code, add_term: added.includes(code) })),
       assignments: terms.flatMap((term) => {
         const code = codes[choices.get(term) ?? -1]?.code;
         return code === undefined ? [] : [{ field: term.field, term: term.term, code }];
@@ -48,7 +49,7 @@ export function CodeDecisions(props: { plan: CodePlan; onImported: (result: Code
         {counted(matchedCount, "Begriff passt", "Begriffe passen")} zu einer Zeile. Noch ist nichts geändert.
       </Banner>
       <SkippedRows rows={skipped} />
-      <Fold title={`Zugeordnet: ${counted(settled.length, "Begriff", "Begriffe")}`}>
+      <Fold title={`Zugeordnet oder schon gesichert: ${counted(settled.length, "Begriff", "Begriffe")}`}>
         <Terms caption="Zugeordnete Begriffe" terms={settled} {...table} />
       </Fold>
       <Card
@@ -61,6 +62,9 @@ export function CodeDecisions(props: { plan: CodePlan; onImported: (result: Code
           )
         }
       >
+        <p class="muted">
+          Ein Vorschlag gilt erst, wenn Sie ihn anklicken. Ohne Wahl bleibt der bisherige Code vorläufig.
+        </p>
         <Terms
           caption="Begriffe ohne passende Zeile"
           terms={unmatched.toSorted(
@@ -100,7 +104,10 @@ export function CodeDecisions(props: { plan: CodePlan; onImported: (result: Code
       <Card class="registry-decide">
         {error && <Banner tone="danger">{error}</Banner>}
         <div class="row spread">
-          <span>{counted(undecided.length, "Begriff bleibt", "Begriffe bleiben")} vorläufig.</span>
+          <span>
+            {counted(undecided.length, "Begriff bleibt", "Begriffe bleiben")} vorläufig,{" "}
+            {counted(added.length, "kommt", "kommen")} neu hinzu.
+          </span>
           <Checkbox checked={replace} onChange={setReplace}>
             Frühere Importe dieser Listen verwerfen
           </Checkbox>

@@ -5,9 +5,9 @@ import type { CodeListStatus } from "../../generated/CodeListStatus.ts";
 import type { CodePlan } from "../../generated/CodePlan.ts";
 import type { Rerendering } from "../../generated/Rerendering.ts";
 import { Banner, Button, SelectField } from "../../ui/index.ts";
-import { Filters, Page, Table } from "../shell/index.ts";
+import { counted, Filters, Page, Table } from "../shell/index.ts";
 import { CodeDecisions } from "./code-decisions.tsx";
-import { counted, FileDrop } from "./parts.tsx";
+import { FileDrop } from "./parts.tsx";
 
 export function CodesPage() {
   const status = useLoaded(() => api.get<CodeListStatus>("/registry/code-lists"));

@@ -7,12 +7,13 @@ import type { Ledger } from "../../generated/Ledger.ts";
 import type { Station } from "../../generated/Station.ts";
 import { localDate } from "../../time/index.ts";
 import { Banner, Button, Card, Checkbox, EmptyState, SelectField } from "../../ui/index.ts";
-import { Filters, href, navigate, Page, type PageProps } from "../shell/index.ts";
+import { counted, Filters, href, navigate, Page, type PageProps } from "../shell/index.ts";
 import { Deliveries, Entries, saveFile } from "./ledger.tsx";
-import { Code, counted } from "./parts.tsx";
+import { Code } from "./parts.tsx";
 
 const MONTHS_OFFERED = 36;
 const REFRESH_MS = 2000;
+const NO_EXCEPTIONS = { allow_provisional: false, skip_faulty: false, only_new: false };
 const MONTH_NAME = new Intl.DateTimeFormat("de-DE", { month: "long", year: "numeric", timeZone: "UTC" });
 
 /** This month and those before it. A list, because not every browser has a month picker. */
@@ -44,12 +45,14 @@ export function DeliveryPage({ query }: PageProps) {
           return (
             <>
               <Filters>
-                <SelectField
-                  label="ProjektID"
-                  value={projektId}
-                  options={projects.map((id) => ({ value: id, label: `${id} · ${names(id).join(", ")}` }))}
-                  onChange={(id) => show({ projekt_id: id })}
-                />
+                <div class="registry-project">
+                  <SelectField
+                    label="ProjektID"
+                    value={projektId}
+                    options={projects.map((id) => ({ value: id, label: `${id} · ${names(id).join(", ")}` }))}
+                    onChange={(id) => show({ projekt_id: id })}
+                  />
+                </div>
                 <SelectField
                   label="Monat"
                   value={month}
@@ -71,12 +74,12 @@ export function DeliveryPage({ query }: PageProps) {
 
 function Month({ projektId, month }: { projektId: string; month: string }) {
   const ledger = useLoaded(() => api.get<Ledger>("/registry/ledger", { projekt_id: projektId, month }));
-  const sending = ledger.data?.deliveries.some(
+  const sending = ledger.data?.deliveries.find(
     ({ state, channel }) => state === "pending" && channel === "sftp",
   );
   useEffect(() => {
     if (!sending) return undefined;
-    const timer = setTimeout(() => void ledger.reload(), REFRESH_MS);
+    const timer = setTimeout(() => void ledger.reload(), sending.last_error ? 10 * REFRESH_MS : REFRESH_MS);
     return () => clearTimeout(timer);
   }, [sending, ledger.data, ledger.error]);
   return (
@@ -93,7 +96,7 @@ function Month({ projektId, month }: { projektId: string; month: string }) {
 }
 
 function NewDelivery({ ledger, onChange }: { ledger: Ledger; onChange: () => Promise<void> }) {
-  const [options, setOptions] = useState({ allow_provisional: false, skip_faulty: false, only_new: false });
+  const [options, setOptions] = useState(NO_EXCEPTIONS);
   const { run, error } = useAction();
   const { projekt_id, month, counts, target } = ledger;
   const deliver = (channel: DeliveryChannel) =>
@@ -101,6 +104,8 @@ function NewDelivery({ ledger, onChange }: { ledger: Ledger; onChange: () => Pro
       const request: DeliveryRequest = { projekt_id, month, channel, text: null, ...options };
       const delivery = await api.post<Delivery>("/registry/deliveries", request);
       if (channel === "download") await saveFile(delivery);
+      // An exception holds for one delivery.
+      setOptions(NO_EXCEPTIONS);
       await onChange();
     });
   const option = (name: keyof typeof options, label: string) => (

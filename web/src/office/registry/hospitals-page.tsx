@@ -5,8 +5,8 @@ import type { HospitalImportResult } from "../../generated/HospitalImportResult.
 import type { HospitalPlan } from "../../generated/HospitalPlan.ts";
 import type { PlannedHospital } from "../../generated/PlannedHospital.ts";
 import { Banner, Button, Card, Checkbox, SelectField } from "../../ui/index.ts";
-import { Page, Table } from "../shell/index.ts";
-import { Code, counted, FileDrop, SkippedRows } from "./parts.tsx";
+import { counted, Page, Table } from "../shell/index.ts";
+import { Code, FileDrop, SkippedRows } from "./parts.tsx";
 
 // Beside these two, a row's choice is the id of the hospital that it stands for.
 const ADD = "/add";

@@ -27,6 +27,7 @@ export function Deliveries({
   onChange: () => Promise<void>;
 }) {
   if (deliveries.length === 0) return null;
+  const lastSent = deliveries.find(({ channel, state }) => channel === "sftp" && state !== "cancelled");
   const send = async ({ id, state, file_name }: Delivery) => {
     const question = {
       title: "Noch einmal senden?",
@@ -43,7 +44,7 @@ export function Deliveries({
         <Button variant="quiet" onClick={() => saveFile(delivery).then(onChange)}>
           Speichern
         </Button>
-        {delivery.channel === "sftp" && (
+        {delivery === lastSent && (
           <Button variant="quiet" onClick={() => send(delivery)}>
             Erneut senden
           </Button>
@@ -161,7 +162,7 @@ function Status({ entry }: { entry: LedgerEntry }) {
   return (
     <div class="registry-lines">
       <div class="row">
-        <Badge tone={tone}>{label}</Badge>
+        {(entry.status !== "ready" || entry.errors.length === 0) && <Badge tone={tone}>{label}</Badge>}
         {entry.amended && <Badge tone="warning">Nachtrag ohne Unterschrift</Badge>}
         {entry.provisional && <Badge tone="warning">vorläufige Codes</Badge>}
         {entry.errors.length > 0 && <Badge tone="danger">Fehler</Badge>}

@@ -2,13 +2,8 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { SkippedRow } from "../../generated/SkippedRow.ts";
 import { Card, Icon } from "../../ui/index.ts";
-import { Table } from "../shell/index.ts";
+import { counted, Table } from "../shell/index.ts";
 import "./registry.css";
-
-/** "1 Datensatz", "1.200 Datensätze". */
-export function counted(count: number, one: string, many: string): string {
-  return `${count.toLocaleString("de-DE")} ${count === 1 ? one : many}`;
-}
 
 export function Code({ children }: { children: ComponentChildren }) {
   return <span class="registry-code">{children}</span>;

@@ -1,0 +1,80 @@
+use rendezvous_server::spreadsheet::{self, Cell, Column, CsvWriter, SheetError, Table, padded_digits};
+
+use crate::steps::fixture;
+
+const COLUMNS: [Column; 2] = [Column::required(&["Name", "Nachname"]), Column::optional(&["Straße"])];
+
+fn rows(file: impl AsRef<[u8]>) -> Vec<(usize, String, String)> {
+    let table = Table::read(file.as_ref(), &COLUMNS).unwrap();
+    table.rows().map(|row| (row.number(), row.get("Name").to_owned(), row.get("Straße").to_owned())).collect()
+}
+
+#[test]
+fn a_table_reads_alike_however_it_was_saved() {
+    let text = "Name;Straße\nMüller, Jörg;\"Weg 1;\nHof\"\nÖz;\n";
+    let cells =
+        |file: &[u8]| rows(file).into_iter().map(|(_, name, street)| [name, street]).collect::<Vec<_>>();
+    for file in [
+        text.into(),
+        format!("\u{FEFF}{}", text.replace('\n', "\r\n")).into_bytes(),
+        text.chars().map(|character| character as u8).collect(),
+        format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        format!("sep=;\n{text}").into(),
+        format!("Name\nStand: März, 2026;\n;\n\n{text};\n").into(),
+        "STRASSE,Nr,nachname\n\"Weg 1;\nHof\",1,\" Mu\u{308}ller, Jörg\u{A0}\"\n,2,Öz".into(),
+    ] {
+        assert_eq!(
+            cells(&file),
+            [["Müller, Jörg", "Weg 1;\nHof"], ["Öz", ""]],
+            "{}",
+            String::from_utf8_lossy(&file)
+        );
+    }
+}
+
+#[test]
+fn rows_keep_their_number_in_the_file() {
+    let numbers: Vec<usize> =
+        rows("Titel\n\nName;Straße\nA;x\n\n\nB;y\n").into_iter().map(|(number, ..)| number).collect();
+    assert_eq!(numbers, [4, 7]);
+    let sheets = spreadsheet::read(&fixture("codes.xlsx")).unwrap();
+    let row = &sheets[1].rows[3];
+    assert_eq!(
+        (sheets[1].name.as_str(), row.number, row.cells.join("|")),
+        ("Codes", 5, "Einsatzort|1|Wohnung".to_owned())
+    );
+}
+
+#[test]
+fn what_is_no_table_is_refused_with_its_cause() {
+    let error = |file: &[u8]| Table::read(file, &COLUMNS).unwrap_err();
+    assert!(matches!(error(b"\n;;\n"), SheetError::Empty));
+    assert!(matches!(error(b"Vorname;Ort\nA;B"), SheetError::NoHeader { .. }));
+    assert!(matches!(error(b"Name;name\nA;B"), SheetError::RepeatedColumn { line: 1, .. }));
+    assert!(matches!(error(b"Name;Ort\nA;B\n\"C;D\nE;F\n"), SheetError::OpenQuote { line: 3 }));
+    assert!(matches!(error(b"Name\nM\xC3\xBCller\nJ\xF6rg"), SheetError::BadCharacter { line: 3 }));
+    assert!(matches!(error(b"\xD0\xCF\x11\xE0\xA1\xB1"), SheetError::OldExcel));
+    assert!(matches!(error(&fixture("codes.xlsx")[..900]), SheetError::Damaged(_)));
+    assert!(matches!(error(&vec![b'x'; spreadsheet::MAX_FILE_BYTES + 1]), SheetError::TooLarge));
+}
+
+#[test]
+fn lost_zeros_come_back_but_nothing_is_guessed() {
+    let padded =
+        ["7", "7,0", "1.234", "0007", "12345", "1,5", "2,6E+08", ""].map(|cell| padded_digits(cell, 4));
+    assert_eq!(
+        padded.each_ref().map(Option::as_deref),
+        [Some("0007"), Some("0007"), Some("1234"), Some("0007"), None, None, None, None]
+    );
+}
+
+#[test]
+fn written_text_stays_text_and_reads_back() {
+    let texts = ["007", "1-2", "=1+1", "@SUM(A1)", "-5 kg", "a;\"b\"\nc", "Jörg"];
+    let mut writer = CsvWriter::new(["Name", "Zahl"]);
+    texts.iter().for_each(|text| writer.row([Cell::from(*text), Cell::Decimal(-1.5, 1)]));
+    let csv = String::from_utf8(writer.finish()).unwrap();
+    assert!(csv.starts_with("\u{FEFF}Name;Zahl\r\n\"=\"\"007\"\"\";-1,5\r\n"), "{csv}");
+    assert!(csv.contains("\r\n'=1+1;") && csv.contains("\r\n'@SUM(A1);"));
+    assert_eq!(rows(csv).into_iter().map(|(_, name, _)| name).collect::<Vec<_>>(), texts);
+}

@@ -1,0 +1,43 @@
+const NAMES: Record<string, string> = {
+  "section-missing": "Abschnitt fehlt",
+  "section-not-allowed": "Abschnitt nicht erlaubt",
+  "section-twice": "Abschnitt doppelt",
+  "field-missing": "Feld fehlt",
+  "field-not-allowed": "Feld nicht erlaubt",
+  "field-twice": "Feld doppelt",
+  malformed: "Wert nicht lesbar",
+  "unknown-code": "unbekannter Code",
+  "out-of-range": "Wert außerhalb des Bereichs",
+  "code-repeated": "Code wiederholt",
+  "code-not-official": "vorläufiger Code",
+  "duplicate-key": "Primärschlüssel doppelt",
+  "no-data-set": "kein Datensatz",
+  "unknown-element": "unbekanntes Element",
+  "misplaced-element": "Element am falschen Ort",
+  "loose-text": "Text ohne Feld",
+  "projekt-id-leitstelle": "ProjektID passt nicht zur Leitstelle",
+  "projekt-id-protokolltyp": "ProjektID passt nicht zum Protokolltyp",
+  "destination-missing": "Zielklinik fehlt",
+  "exclusive-finding": "Befunde widersprechen sich",
+  "none-beside-other": "„keine“ neben weiterer Angabe",
+  "heart-rate-with-asystole": "Herzfrequenz bei Asystolie",
+  "respiratory-rate-with-apnoea": "Atemfrequenz bei Apnoe",
+  "pressure-without-monitoring": "Blutdruck ohne Monitoring",
+  "ecg-without-monitoring": "EKG ohne Monitoring",
+  "spo2-without-monitoring": "SpO₂ ohne Monitoring",
+  "etco2-without-monitoring": "etCO₂ ohne Monitoring",
+  "temperature-without-monitoring": "Temperatur ohne Monitoring",
+  "death-without-reason": "Todesfeststellung ohne Grund",
+  "death-without-naca-7": "Todesfeststellung ohne NACA 7",
+  "single-injury-with-several": "Einzelverletzung mit mehreren Diagnosen",
+  "multiple-injuries-with-one": "Mehrfachverletzung mit einer Diagnose",
+  "physician-vehicle-in-rd": "Notarztfahrzeug im RD-Protokoll",
+  "staff-does-not-fit-type": "Personal passt nicht zum Protokolltyp",
+  "times-out-of-order": "Zeiten in falscher Reihenfolge",
+  "delta-mees-differs": "MEES-Differenz stimmt nicht",
+};
+
+/** A rule of a later rulebook goes by its id. */
+export function ruleName(rule: string): string {
+  return NAMES[rule] ?? rule;
+}
