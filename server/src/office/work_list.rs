@@ -81,6 +81,7 @@ struct WorkItem {
     /// The most pressing first.
     tasks: Vec<WorkTask>,
     has_export: bool,
+    refused_changes: i64,
 }
 
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
@@ -221,6 +222,7 @@ fn item(tx: &mut Tx, position: &Position) -> Result<WorkItem> {
         units: units.into_iter().map(unit).collect(),
         tasks,
         has_export: summary.export.is_some(),
+        refused_changes: tx.refusals_in_record(id)?,
     })
 }
 

@@ -224,6 +224,10 @@ impl Tx<'_> {
         )
     }
 
+    pub fn refusals_in_record(&mut self, id: DocumentId) -> Result<i64> {
+        self.number(&format!("SELECT COUNT(*) FROM refused_changes WHERE document IN {LINKED}"), args![id])
+    }
+
     /// The date and order number under which a unit knows the record.
     pub fn mission_of_unit(
         &mut self,

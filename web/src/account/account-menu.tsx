@@ -12,7 +12,7 @@ export function AccountMenu() {
         icon="person"
         onClick={() => void present((close) => <OwnAccount onClose={close} />)}
       >
-        {account.value?.name}
+        <span class="account-name">{account.value?.name}</span>
       </Button>
     </div>
   );

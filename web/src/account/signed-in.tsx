@@ -54,7 +54,7 @@ export function SignedIn({ title, roles, children }: SignedInProps) {
         </Await>
       </div>
       <p class="muted small">
-        Für das Gerät im Fahrzeug: <a href="/">zur Einsatzdokumentation</a>
+        Im Fahrzeug geht es <a href="/">zur Einsatzdokumentation</a>
       </p>
     </main>
   );

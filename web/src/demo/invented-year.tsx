@@ -1,14 +1,9 @@
 import { useEffect, useMemo } from "preact/hooks";
 import { Await, useLoaded } from "../account/requests.tsx";
 import { Api } from "../api/index.ts";
+import type { YearProgress } from "../generated/YearProgress.ts";
 import { Button, Card } from "../ui/index.ts";
 import { accountLink, type DemoAccess } from "./access.ts";
-
-interface YearProgress {
-  done: number;
-  total: number;
-  running: boolean;
-}
 
 export function InventedYear({ access }: { access: DemoAccess }) {
   const api = useMemo(() => new Api({ token: () => access.office }), [access.office]);

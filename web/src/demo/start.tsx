@@ -5,11 +5,16 @@ import { InventedYear } from "./invented-year.tsx";
 
 export function Start({ access, crewsHref }: { access: DemoAccess; crewsHref: string }) {
   const units = Object.entries(access.units);
+  const pins = [...new Set(units.map(([, { pin }]) => pin))];
   return (
     <main class="page demo-start">
       <div class="demo-hero">
         <div class="stack">
-          <h1>Zwei Besatzungen, ein Patient, ein Protokoll.</h1>
+          <h1>
+            Zwei Besatzungen.
+            <br />
+            Ein Protokoll.
+          </h1>
           <p>
             NEF und RTW dokumentieren gemeinsam, mit und ohne Netz. Jede Angabe wird einmal erfasst, und am
             Ende hat jedes Fahrzeug seinen MIND-Datensatz.
@@ -28,12 +33,11 @@ export function Start({ access, crewsHref }: { access: DemoAccess; crewsHref: st
         <Role
           icon="ambulance"
           title="Besatzung"
-          text="Die App auf dem Tablet, vom Alarm bis zur Unterschrift."
+          text={`Die App auf dem Tablet. Die PIN ist ${pins.join(" oder ")}.`}
         >
           {units.map(([unit]) => (
             <NewTab key={unit} href={crewLink(access, unit)} label={unitLabel(unit)} />
           ))}
-          <p class="muted small">PIN: {[...new Set(units.map(([, { pin }]) => pin))].join(", ")}</p>
         </Role>
         <Role icon="alarm" title="Leitstelle" text="Fahrzeuge alarmieren und Statuszeiten melden.">
           <NewTab href={accountLink(access, "dispatch")} label="Leitstelle öffnen" />

@@ -8,4 +8,4 @@ export type WorkItem = { id: DocumentId, state: RecordState, started_at: string,
 /**
  * The most pressing first.
  */
-tasks: Array<WorkTask>, has_export: boolean, };
+tasks: Array<WorkTask>, has_export: boolean, refused_changes: number, };

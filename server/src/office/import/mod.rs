@@ -18,7 +18,7 @@ use crate::{
     store::{Tx, accounts::Account, fleet::Station},
 };
 
-const MOST_ROWS: usize = 2000;
+const MOST_ROWS: usize = 1000;
 const STATION: Column = Column::optional(&["Wache", "Rettungswache", "Standort", "Dienstort", "ProjektID"]);
 
 const BAD_SPREADSHEET: Kind = Kind::new(400, "bad-spreadsheet", "Die Tabelle ist nicht lesbar.");

@@ -195,7 +195,7 @@ export function AccountsPage() {
                     </Button>
                   ),
               },
-              editColumn(change),
+              editColumn<AccountListing>(change),
             ]}
           />
         )}

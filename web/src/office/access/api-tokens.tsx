@@ -72,6 +72,12 @@ export function ApiTokensSheet({ account, onClose }: { account: Account; onClose
         <>
           <Banner tone="warning">Jetzt kopieren: Der Token wird nur dieses eine Mal angezeigt.</Banner>
           <code class="secret">{issued}</code>
+          {account.role === "hospital" && (
+            <p class="small free-text">
+              Ein Wandbildschirm bleibt mit diesem Link angemeldet:{" "}
+              <code>{`${location.origin}/hospital/#token=${issued}`}</code>
+            </p>
+          )}
         </>
       )}
       {issued === undefined && account.role !== "admin" && (

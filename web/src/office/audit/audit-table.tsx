@@ -22,7 +22,7 @@ export function AuditTable(props: { entries: readonly AuditEntry[]; names: Names
       columns={[
         { header: "Nr.", kind: "number", cell: ({ seq }) => <span class="muted unbroken">{seq}</span> },
         { header: "Zeit", cell: ({ at }) => <span class="unbroken">{formatInstant(at)}</span> },
-        { header: "Wer", cell: (entry) => actorText(entry, names) },
+        { header: "Wer", cell: (entry) => <span class="unbroken">{actorText(entry, names)}</span> },
         {
           header: "Was",
           cell: (entry) => (

@@ -26,7 +26,7 @@ export const ACTIONS: Record<AuditAction, string> = {
   dispatch: "Meldung der Leitstelle",
   prenotify: "Voranmeldung",
   acknowledge: "Voranmeldung bestätigt",
-  deliver: "Ans Register geliefert",
+  deliver: "Lieferung ans Register",
   import: "Importiert",
   "master-data": "Stammdaten geändert",
   account: "Konto geändert",
@@ -48,19 +48,29 @@ export function namesOf(...lists: (readonly { id: string; name: string }[])[]): 
 export function actorText({ actor, unit }: AuditEntry, names: Names): string {
   const [kind, id = ""] = actor.split(/:(.*)/s);
   if (kind === "account") return `Konto ${id}`;
-  if (kind === "device") return `${names.get(unit ?? "") ?? unit} (${names.get(id) ?? id})`;
+  if (kind === "device") {
+    const [vehicle, device] = [names.get(unit ?? "") ?? unit ?? "", names.get(id) ?? id];
+    return device.endsWith(vehicle) ? device : `${vehicle} (${device})`;
+  }
   return { operator: "Kommandozeile", server: "Server" }[actor] ?? actor;
 }
 
 const KEYS: Record<string, string> = {
   account: "Konto",
+  catalogue: "Katalog",
+  catalogue_removed: "Katalog entfernt",
+  channel: "Weg",
+  codes: "Codes",
   device: "Gerät",
   disabled: "gesperrt",
   favourite_drugs: "Favoriten",
+  file: "Datei",
+  format: "Format",
   hospital: "Klinik",
   label: "Bezeichnung",
   leitstelle: "Leitstelle",
   login: "Anmeldename",
+  mission: "Einsatz",
   name: "Name",
   new_pin: "neue PIN",
   nummer_zk: "Nummer",
@@ -72,22 +82,27 @@ const KEYS: Record<string, string> = {
   provisional: "vorläufig",
   qualification: "Qualifikation",
   reason: "Grund",
+  records: "Protokolle",
   retired: "stillgelegt",
-  revision: "Revision",
+  revision: "Fassung",
   role: "Rolle",
   specialty: "Fachrichtung",
   staff: "Person",
+
   station: "Wache",
+
   stations: "Wachen",
   unit: "Fahrzeug",
   vehicle: "Fahrzeug",
   vehicle_type: "Typ",
 };
 
-/** For the values of `what` and `changed`. */
+/** The values of these keys are said in words, without the key. */
+const PHRASED = new Set(["what", "changed", "step", "state"]);
 const PHRASES: Record<string, string> = {
   entries: "alle Einträge",
   identity: "Name und Geburtsdatum",
+  "refused-changes": "abgewiesene Änderungen",
   status: "Stand",
   sync: "aufs Gerät geladen",
   password: "neues Passwort",
@@ -95,14 +110,35 @@ const PHRASES: Record<string, string> = {
   "token-withdrawn": "API-Token zurückgezogen",
   "totp-off": "Einmalcodes aus",
   "totp-on": "Einmalcodes ein",
+  created: "Datei erstellt",
+  cancelled: "verworfen",
+  downloaded: "heruntergeladen",
+  delivered: "zugestellt",
+  "asked-again": "erneut angestoßen",
+  expected: "erwartet",
+  arrived: "eingetroffen",
+  withdrawn: "zurückgezogen",
 };
 
 /** Hashes and routing, which say nothing to a reader. The route has them. */
-const TECHNICAL = new Set(["heads", "changes", "sha256", "units", "question", "closed"]);
+const TECHNICAL = new Set([
+  "heads",
+  "changes",
+  "sha256",
+  "units",
+  "question",
+  "closed",
+  "position",
+  "last",
+  "digest",
+  "arrival",
+  "rulebook",
+]);
 
 export function detailText({ action, detail }: AuditEntry, names: Names): string {
   if (action === "ask" && detail["closed"] === true) return "erledigt";
-  return parts(detail, names).join(" · ");
+  const { set, ...subject } = detail;
+  return [subject, set ?? {}].flatMap((each) => parts(each, names)).join(" · ");
 }
 
 function parts(detail: object, names: Names): string[] {
@@ -113,10 +149,10 @@ function parts(detail: object, names: Names): string[] {
   };
   return Object.entries(detail).flatMap(([key, value]: [string, unknown]) => {
     if (value === null || TECHNICAL.has(key) || word(value) === "") return [];
-    if (key === "set" && typeof value === "object") return parts(value, names);
+
     if (key === "entries")
       return counted(Array.isArray(value) ? value.length : Number(value), "Eintrag", "Einträge");
-    if (key === "what" || key === "changed") return PHRASES[String(value)] ?? word(value);
+    if (PHRASED.has(key)) return PHRASES[String(value)] ?? word(value);
     return `${KEYS[key] ?? key}: ${word(value)}`;
   });
 }

@@ -70,7 +70,7 @@ export function StaffPage() {
   return (
     <Page
       title="Personal"
-      lead="Wer hier steht, kann die Geräte seiner Wache mit der eigenen PIN entsperren, auch ohne Netz."
+      lead="Die eigene PIN entsperrt die Geräte der Wache, auch ohne Netz."
       actions={
         <>
           <ImportButton kind="staff" station={filter.station} onDone={loaded.reload} />
@@ -115,7 +115,7 @@ export function StaffPage() {
                 header: "PIN",
                 cell: (member) => (member.has_pin ? "vergeben" : <Badge tone="warning">fehlt</Badge>),
               },
-              editColumn(change),
+              editColumn<StaffListing>(change),
             ]}
           />
         )}

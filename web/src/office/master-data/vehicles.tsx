@@ -85,7 +85,7 @@ export function VehiclesPage() {
               },
               { header: "Wache", cell: (vehicle) => stationName(vehicle.station) },
               { header: "Kennung für die Leitstelle", cell: (vehicle) => <code>{vehicle.id}</code> },
-              editColumn(change),
+              editColumn<Vehicle>(change),
             ]}
           />
         )}

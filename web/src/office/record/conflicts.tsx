@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import { keepingAll } from "../../protocol/disputes.ts";
-import { pathLabel, sidesOf, valueText } from "../../protocol/index.ts";
+import { disputeText } from "../../protocol/facts.tsx";
+import { pathLabel, sidesAt, valueText } from "../../protocol/index.ts";
 import { Card, ListRow } from "../../ui/index.ts";
 import { counted } from "../shell/index.ts";
 import { type OpenRecord, type RecordProps, writeAsOffice } from "./open-record.ts";
@@ -14,13 +15,11 @@ export function Conflicts(props: RecordProps) {
   return (
     <Card icon="disputed" title={counted(conflicts.length, "Widerspruch", "Widersprüche")}>
       <ul class="list">
-        {conflicts.map(({ path, versions }) => (
+        {conflicts.map(({ path }) => (
           <ListRow
             key={path}
             title={pathLabel(view, path)}
-            detail={sidesOf(versions)
-              .map(({ value }) => valueText(view, path, value))
-              .join(" oder ")}
+            detail={disputeText(view, path, true)}
             onClick={() =>
               offer(props, (close) => <ConflictSheet record={record} path={path} onClose={close} />)
             }
@@ -41,7 +40,7 @@ function ConflictSheet({
   onClose: (acted?: true) => void;
 }) {
   const { view } = record;
-  const sides = sidesOf(view.record.current(path));
+  const sides = sidesAt(view.record, path);
   const all = keepingAll(path, sides);
   const choices = [
     ...sides.map(({ value, entries }) => ({

@@ -1,8 +1,9 @@
 import type { ComponentType } from "preact";
+import { useEffect } from "preact/hooks";
 import { api, Await, useLoaded } from "../../account/index.ts";
 import { FieldHistory, PrintedProtocol } from "../../protocol/index.ts";
-import { Button, Card, IconButton, Tabs } from "../../ui/index.ts";
-import { formatInstant, href, Page, recordHref } from "../shell/index.ts";
+import { Button, IconButton, Tabs } from "../../ui/index.ts";
+import { formatInstant, Page, recordHref } from "../shell/index.ts";
 import { StateBadge } from "../work-list/state-badge.tsx";
 import { Approvals } from "./approvals.tsx";
 import { Conflicts } from "./conflicts.tsx";
@@ -34,29 +35,27 @@ function Overview(props: RecordProps) {
 }
 
 function History({ record }: RecordProps) {
-  return (
-    <Card title="Jede Angabe mit ihren Fassungen">
-      <FieldHistory {...record.source} />
-    </Card>
-  );
+  return <FieldHistory {...record.source} />;
 }
 
 const TABS: { path: string; label: string; Content: ComponentType<RecordProps> }[] = [
   { path: "", label: "Protokoll", Content: Overview },
   { path: "history", label: "Änderungen", Content: History },
-  { path: "revisions", label: "Revisionen", Content: Revisions },
+  { path: "revisions", label: "Exporte", Content: Revisions },
   { path: "audit", label: "Zugriffe", Content: Trail },
   { path: "interventions", label: "Eingriffe", Content: Interventions },
 ];
 
 /** Every load is logged as a reading, so the page does not reload by itself. */
-export function RecordPage({ id, tab = "" }: { id: string; tab: string | undefined }) {
+export function RecordPage({ id, tab = "", back }: { id: string; tab: string | undefined; back: string }) {
   const loaded = useLoaded(() => loadRecord(id));
+  useEffect(() => scrollTo(0, 0), []);
   const record = loaded.data;
   const current = TABS.find(({ path }) => path === tab) ?? TABS[0];
+  const toList = { href: back, label: "Zur Arbeitsliste" };
   if (!record || !current)
     return (
-      <Page title="Protokoll" lead={<a href={href("records")}>Zur Arbeitsliste</a>}>
+      <Page title="Protokoll" back={toList}>
         <Await loaded={loaded}>{() => null}</Await>
       </Page>
     );
@@ -67,11 +66,12 @@ export function RecordPage({ id, tab = "" }: { id: string; tab: string | undefin
   );
   return (
     <Page
+      back={toList}
       title={`Einsatz vom ${formatInstant(view.began)}`}
       lead={
-        <>
+        <span class="row">
           <StateBadge state={status.state} /> {units.join(" · ")}
-        </>
+        </span>
       }
       actions={
         <>

@@ -6,9 +6,13 @@ import { Card } from "../../ui/index.ts";
 import { counted, formatInstant } from "../shell/index.ts";
 import type { RecordProps } from "./open-record.ts";
 
+/** Size is a usual cause of a refusal. */
+const LONGEST_SHOWN = 2000;
+
 function entryText(view: RecordView, json: string): string {
   const entry = readEntry("refused", json);
-  return entry ? `${pathLabel(view, entry.path)}: ${valueText(view, entry.path, entry.value)}` : json;
+  const text = entry ? `${pathLabel(view, entry.path)}: ${valueText(view, entry.path, entry.value)}` : json;
+  return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)} …` : text;
 }
 
 /** What a tablet sent and the server kept aside. */

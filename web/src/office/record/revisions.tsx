@@ -19,7 +19,7 @@ export function Revisions({ record }: RecordProps) {
             </Banner>
           )}
           <Table<Revision>
-            caption="Revisionen"
+            caption="Exporte"
             rows={revisions.toReversed()}
             rowKey={({ document, revision }) => `${document}/${revision}`}
             empty={
@@ -29,7 +29,7 @@ export function Revisions({ record }: RecordProps) {
             }
             columns={[
               {
-                header: "Revision",
+                header: "Fassung",
                 cell: (row) => (
                   <span class="row">
                     <strong>{row.revision}</strong>
@@ -44,7 +44,7 @@ export function Revisions({ record }: RecordProps) {
                 kind: "actions",
                 cell: (row) => (
                   <Button variant="quiet" icon="download" onClick={() => download(row)}>
-                    Revision {row.revision}
+                    Fassung {row.revision}
                   </Button>
                 ),
               },

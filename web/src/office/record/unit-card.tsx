@@ -77,10 +77,10 @@ function SignatureBadge({ unit: { signed, signature } }: { unit: UnitStatus }) {
 
 function standingText({ signed, signature, last_synced }: UnitStatus): string {
   if (signed && signature) {
-    const reason = signature.office_reason ? ` Grund: ${signature.office_reason}` : "";
-    return `${signature.staff_name}, ${formatInstant(signature.at)}.${reason}`;
+    const reason = signature.office_reason ? ` · Grund: ${signature.office_reason}` : "";
+    return `${signature.staff_name}, ${formatInstant(signature.at)}${reason}`;
   }
-  return last_synced ? `Zuletzt abgeglichen ${formatRelative(last_synced)}.` : "Noch nicht abgeglichen.";
+  return last_synced ? `Zuletzt abgeglichen ${formatRelative(last_synced)}` : "Noch nicht abgeglichen";
 }
 
 /** The fields that go to the registry with a code that nobody chose. */

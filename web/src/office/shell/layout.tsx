@@ -2,7 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
 import { timeZone } from "../../account/index.ts";
 import { formatDateTime, type Moment } from "../../time/index.ts";
-import { Button, EmptyState, Table as ScrollingTable } from "../../ui/index.ts";
+import { Button, EmptyState, IconButton, Table as ScrollingTable } from "../../ui/index.ts";
 
 /** In the service's time zone, wherever the browser is. */
 export function formatInstant(moment: Moment): string {
@@ -18,16 +18,18 @@ interface PageLayout {
   title: string;
   lead?: ComponentChildren;
   actions?: ComponentChildren;
+  back?: { href: string; label: string };
   children?: ComponentChildren;
 }
 
-export function Page({ title, lead, actions, children }: PageLayout) {
+export function Page({ title, lead, actions, back, children }: PageLayout) {
   useEffect(() => {
     document.title = `${title} · Rendezvous`;
   }, [title]);
   return (
     <>
       <div class="page-head no-print">
+        {back && <IconButton icon="back" {...back} />}
         <div class="page-head-text">
           <h1>{title}</h1>
           {lead && <p class="muted">{lead}</p>}
@@ -90,7 +92,7 @@ export function Table<Row>({ caption, columns, rows, rowKey, empty }: TableProps
   if (rows.length === 0)
     return <div class="table-card">{typeof empty === "string" ? <EmptyState title={empty} /> : empty}</div>;
   return (
-    <div class="table-card">
+    <div class="table-card stacks">
       <ScrollingTable label={caption}>
         <thead>
           <tr>
@@ -105,8 +107,8 @@ export function Table<Row>({ caption, columns, rows, rowKey, empty }: TableProps
           {rows.map((row) => (
             <tr key={rowKey(row)}>
               {columns.map(({ header, kind, cell }) => (
-                <td key={header} class={kind}>
-                  {cell(row)}
+                <td key={header} class={kind} data-header={header}>
+                  <div>{cell(row)}</div>
                 </td>
               ))}
             </tr>

@@ -1,7 +1,7 @@
 import type { WorkItem } from "../../generated/WorkItem.ts";
 import type { WorkTask } from "../../generated/WorkTask.ts";
-import { formatRelative } from "../../time/index.ts";
-import { Badge, unitTone } from "../../ui/index.ts";
+import { formatRelative, HOUR, millis } from "../../time/index.ts";
+import { Badge } from "../../ui/index.ts";
 import { counted } from "../shell/index.ts";
 
 // No unit id has a space.
@@ -37,32 +37,26 @@ export function Tasks({ item }: { item: WorkItem }) {
         const unit = item.units.find(({ id }) => id === turn);
         return (
           <li key={turn}>
-            {unit ? (
-              <Badge
-                tone={unitTone(
-                  unit.id,
-                  item.units.map(({ id }) => id),
-                )}
-              >
-                {unit.name}
-              </Badge>
-            ) : (
-              <Badge tone={turn === OFFICE ? "warning" : "disputed"}>
-                {turn === OFFICE ? "Verwaltung" : "Besatzungen"}
-              </Badge>
-            )}{" "}
-            {todo.join(", ")}
-            {unit && (
-              <span class="muted small">
-                {" · "}
-                {unit.last_synced
-                  ? `zuletzt abgeglichen ${formatRelative(unit.last_synced)}`
-                  : "noch nicht abgeglichen"}
-              </span>
-            )}
+            <Badge tone={turn === OFFICE ? "warning" : "neutral"}>
+              {unit?.name ?? (turn === OFFICE ? "Verwaltung" : "Besatzungen")}
+            </Badge>
+            <span>
+              {todo.join(", ")}
+              {unit && <Silence since={unit.last_synced} />}
+            </span>
           </li>
         );
       })}
     </ul>
+  );
+}
+
+/** What a silent tablet has done since may simply not have arrived. */
+function Silence({ since }: { since: string | null }) {
+  if (since !== null && Date.now() - millis(since) < HOUR) return null;
+  return (
+    <span class="list-row-detail">
+      {since === null ? "noch nicht abgeglichen" : `zuletzt abgeglichen ${formatRelative(since)}`}
+    </span>
   );
 }

@@ -6,6 +6,7 @@ import type { WorkSelection } from "../../generated/WorkSelection.ts";
 import { Button, EmptyState, type Option, SelectField, TextField } from "../../ui/index.ts";
 import {
   type Column,
+  counted,
   Filters,
   formatInstant,
   href,
@@ -47,12 +48,22 @@ const COLUMNS: Column<WorkItem>[] = [
     cell: (item) =>
       item.units.map((unit) => (
         <div key={unit.id} class="unbroken">
-          {unit.name} <span class="muted">{unit.order_number ?? "ohne Nummer"}</span>
+          {unit.name} <span class="order-number">{unit.order_number ?? "ohne Nummer"}</span>
         </div>
       )),
   },
-  { header: "Zustand", cell: (item) => <StateBadge state={item.state} /> },
-  { header: "Wer ist dran?", cell: (item) => <Tasks item={item} /> },
+  {
+    header: "Zustand",
+    cell: ({ state, refused_changes }) => (
+      <>
+        <StateBadge state={state} />
+        {refused_changes > 0 && (
+          <span class="list-row-detail">{counted(refused_changes, "Änderung", "Änderungen")} abgewiesen</span>
+        )}
+      </>
+    ),
+  },
+  { header: "Wer ist dran", cell: (item) => <Tasks item={item} /> },
   {
     header: "Export",
     kind: "actions",

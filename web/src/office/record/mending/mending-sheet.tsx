@@ -68,7 +68,7 @@ function FieldSheet({ record, unit, finding, onClose }: MendingProps) {
       perform={perform}
       onClose={onClose}
     >
-      {finding && (
+      {finding && (name === finding.name || name === "") && (
         <Banner tone="warning">
           {finding.message} {finding.remedy}
         </Banner>
@@ -85,6 +85,9 @@ function FieldSheet({ record, unit, finding, onClose }: MendingProps) {
       />
       {target && (
         <div key={name} class="stack">
+          {target.kind === "measured" && (
+            <p>Ändert den Befund von {view.time(target.event.at)} für alle Besatzungen.</p>
+          )}
           <ValueInput view={view} target={target} onChange={setTyped} />
           {target.kind === "unmeasured" && (
             <InstantInput label="Erhoben am" initial={target.suggestedAt} onChange={setTime} />

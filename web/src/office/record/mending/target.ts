@@ -14,9 +14,10 @@ export type Target = { field: Field; current: string[] } & (
 const textsOf = (value: unknown): string[] => [value].flat().filter((text) => typeof text === "string");
 
 function methodsOf({ rules }: RecordView, field: Field) {
-  return rules.rulebook.projection.derivations.filter(
-    (derivation) => derivation.field === rules.indexOf(field.name),
-  );
+  const index = rules.indexOf(field.name);
+  return rules.rulebook.projection.derivations
+    .filter((each) => each.field === index)
+    .map(({ method }) => method);
 }
 
 /** Scores are computed, and measures and drugs are the crew's events: the office does not overrule them. */
