@@ -32,6 +32,8 @@ impl Database for Sqlite {
             Self::Memory => rusqlite::Connection::open_in_memory()?,
         };
         connection.busy_timeout(PATIENCE)?;
+        // Otherwise SQLite plans a statement again whenever a bound LIMIT or key changes.
+        connection.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection.set_prepared_statement_cache_capacity(256);
         connection.execute_batch(SETTINGS)?;
         Ok(Box::new(connection))
