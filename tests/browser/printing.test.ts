@@ -7,6 +7,7 @@ import {
   at,
   card,
   drug,
+  note,
   openAt,
   twoCrews,
   vitals,
@@ -127,11 +128,15 @@ test("a long mission prints every event, and a mistyped day does not squeeze the
       minutes.map((time, index) => [`event/v${index}`, vitals(time, 80 + (index % 9), 120, 80, 97)]),
     ),
   );
-  nef.write({ "event/yesterday": vitals("2026-03-09T10:30:00+01:00", 90, 120, 80, 97) });
+  nef.write({
+    "event/death": note("13:20", "Sichere Zeichen", "death"),
+    "event/yesterday": vitals("2026-03-09T10:30:00+01:00", 90, 120, 80, 97),
+  });
   await sync();
   const { page } = await openAt(stage, "nef-1", id, "protokoll");
   await page.getByText("Nicht gezeichnet, weil Stunden entfernt: 1").first().waitFor();
-  assert.equal(await page.locator(".protocol-course li").count(), 9 + 150 + 1);
+  assert.equal(await page.locator(".protocol-course li").count(), 9 + 150 + 2);
+  assert.match(await words(card(page, "Diagnose und Einschätzung")), /Tod\S* .*13:20 Sichere Zeichen/);
   assert.match(await words(page.locator(".protocol-course li").first()), /^09\.03\. 10:30 /);
   assert.ok((await printedPages(page)).length > 3);
 });

@@ -1,10 +1,11 @@
 /** Who the patient is and what they have, for the handover summary and the printed protocol. */
 
 import type { ComponentChildren } from "preact";
+import { NOTE_TOPICS, optionLabel } from "../record/beyond-mind.ts";
 import { type Assessment, describeValue } from "../record/index.ts";
 import { DisputedBadge } from "../ui/index.ts";
 import { standing } from "./course.ts";
-import { AdditionMark, Disputed, factAt, joined } from "./facts.tsx";
+import { AdditionMark, Disputed, factAt, type FactRow, joined } from "./facts.tsx";
 import type { RecordView } from "./view.ts";
 
 /** `Beispiel, Kim` */
@@ -53,14 +54,21 @@ export function ticks(view: RecordView, field: string): ComponentChildren[] {
     });
 }
 
+/** A note on this topic certifies the death, at the note's time. */
+export const deathRow = (view: RecordView): FactRow => [
+  optionLabel(NOTE_TOPICS, "death"),
+  notesOn(view, "death", true),
+];
+
 /** Every crew's notes on one topic, one below the other. */
-export function notesOn(view: RecordView, topic: string | undefined): ComponentChildren {
+export function notesOn(view: RecordView, topic: string | undefined, timed = false): ComponentChildren {
   const notes = standing(view.record, "note").filter(({ versions }) =>
     versions.some((event) => event.kind === "note" && event.topic === topic),
   );
   if (notes.length === 0) return undefined;
   return notes.map(({ path, state, event, current }) => (
     <p key={path} class="free-text">
+      {timed && <b>{view.time(event.at)} </b>}
       {state === "disputed" ? <Disputed view={view} path={path} brief /> : event.text}{" "}
       <AdditionMark view={view} entries={current} />
     </p>

@@ -4,7 +4,7 @@ import { standing } from "../../protocol/course.ts";
 import { DrugList } from "../../protocol/drug-list.tsx";
 import { Disputed, factAt, type FactRow, joined } from "../../protocol/facts.tsx";
 import { FindingsTable } from "../../protocol/findings-table.tsx";
-import { notesOn, patientAge, patientName, ticks } from "../../protocol/patient.tsx";
+import { deathRow, notesOn, patientAge, patientName, ticks } from "../../protocol/patient.tsx";
 import { resuscitationRows } from "../../protocol/resuscitation-facts.tsx";
 import type { RecordView } from "../../protocol/view.ts";
 import { eventWords } from "../../protocol/wording/events.ts";
@@ -57,6 +57,7 @@ function storyRows(view: RecordView, now: number): FactRow[] {
     ["Verlauf", notesOn(view, "course")],
     ["Zur Übergabe", notesOn(view, "handover")],
     ["Notizen", notesOn(view, undefined)],
+    deathRow(view),
     ["Verweigerung", factAt(view, REFUSAL_PATH)],
     ["Besonderes", joined(ticks(view, "Einsatzbesonderheiten"), ", ")],
     ["Angehörige", fact("contact")],

@@ -5,7 +5,7 @@ import { NOTE_TOPICS, PATIENT_EXTRAS, UNIT_EXTRAS } from "../../record/beyond-mi
 import type { Assessment } from "../../record/index.ts";
 import { Table } from "../../ui/index.ts";
 import { factAt, type FactRow, joined, patientRows } from "../facts.tsx";
-import { notesOn, patientAge, patientName, ticks } from "../patient.tsx";
+import { deathRow, notesOn, patientAge, patientName, ticks } from "../patient.tsx";
 import type { RecordView } from "../view.ts";
 import { ALARM_DETAILS, nameLabel, nameText } from "../wording/paths.ts";
 import { Section } from "./section.tsx";
@@ -85,7 +85,7 @@ export function missionRows(view: RecordView): FactRow[] {
 }
 
 export function historyRows(view: RecordView): FactRow[] {
-  const topics = NOTE_TOPICS.filter(({ value }) => value !== "course");
+  const topics = NOTE_TOPICS.filter(({ value }) => value !== "course" && value !== "death");
   // "Began less than 24 hours ago" adds nothing to a time of onset.
   const timed =
     view.record.text("patient/Symptombeginn") && view.record.text("patient/SymptombeginnVor24h") === "02";
@@ -104,6 +104,7 @@ export function assessmentRows(view: RecordView, assessment: Assessment): FactRo
   });
   return [
     ["Diagnosen", joined(ticks(view, "Diagnose"), <br />)],
+    deathRow(view),
     ...patientRows(view, ASSESSMENT),
     ...scores,
   ];
