@@ -66,7 +66,7 @@ async function seedLargeRecord(server: Server): Promise<string> {
 
 async function launch(profile: string): Promise<{ context: BrowserContext; page: Page }> {
   const context = await chromium.launchPersistentContext(profile, {
-    executablePath: findChromium(),
+    executablePath: findChromium({ full: true }),
     viewport: TABLET,
     locale: "de-DE",
     timezoneId: "Europe/Berlin",

@@ -137,12 +137,13 @@ test("a signature given offline survives closing the tab at once, and does not c
   const page = await seat.context.newPage();
   await page.goto(`/#/einsatz/${id}/abschluss`);
   await page.locator('[data-signature="waiting"]').waitFor();
-  await saveNote(page, "nach der Unterschrift");
+  await namePatient(page, "Nachgetragen");
+  await untilState(page, "offline", 3);
   await reconnect(seat);
   await untilSynced(page);
   const [unit] = (await statusOf(stage().server, id)).units;
   assert.ok(unit?.signature, "the signature has arrived");
-  assert.equal(unit.signed, false, "but the later note is outside its heads");
+  assert.equal(unit.signed, false, "but the later entry is outside its heads");
 
   await sign(page, id);
   await untilSynced(page);

@@ -31,10 +31,16 @@ export interface SeatOptions extends BrowserContextOptions {
   prepare?: (context: BrowserContext) => Promise<unknown>;
 }
 
-export function findChromium(): string {
-  const names = ["chromium", "chromium-browser", "google-chrome"];
+/** The headless shell is lighter. Measurements need the `full` browser, which is what a tablet runs. */
+export function findChromium({ full = false } = {}): string {
+  const names = [
+    ...(full ? [] : ["chromium-headless-shell"]),
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+  ];
   const folders = (process.env.PATH ?? "").split(delimiter);
-  const onPath = folders.flatMap((folder) => names.map((name) => join(folder, name))).find(existsSync);
+  const onPath = names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
   return process.env.CHROMIUM ?? onPath ?? chromium.executablePath();
 }
 
