@@ -3,7 +3,9 @@
 //! It sends the frames that a device sends, with the same changes, but keeps only their graph. A real
 //! Automerge document would cost more CPU than the server under test.
 
-use anyhow::{Result, bail};
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail, ensure};
 use automerge::sync::{BloomFilter, Have, Message, MessageVersion};
 use jiff::Timestamp;
 use rendezvous_client_core::{
@@ -11,8 +13,11 @@ use rendezvous_client_core::{
     ids::DocumentId,
     sync::{ActorId, Admission, Body, ChangeGraph, ChangeHash, Frame, RawMessage},
 };
+use tokio::time::timeout;
 
 use crate::server::Door;
+
+const PATIENCE: Duration = Duration::from_secs(90);
 
 pub struct Crew {
     door: Door,
@@ -64,12 +69,12 @@ impl Crew {
         let server_id = Frame::decode(&socket.receive().await?)?.sender;
         self.link = Some(Link { socket, own_id, server_id });
 
-        let everything = Have { last_sync: Vec::new(), bloom: BloomFilter::from_hashes(self.hashes.iter()) };
-        self.send_message(everything, Vec::new()).await?;
+        self.open().await?;
         let mut has_answered = false;
         while !has_answered || self.unconfirmed.is_some() || !self.has_server_heads() {
-            let frame = self.receive().await?;
-            if let Some(added) = self.apply(&frame)? {
+            let frame =
+                timeout(PATIENCE, self.receive()).await.context("the server has stopped answering")?;
+            if let Some(added) = self.apply(&frame?)? {
                 has_answered = true;
                 if !added.is_empty() || !self.unsent.is_empty() {
                     self.send().await?;
@@ -82,6 +87,11 @@ impl Crew {
             }
         }
         Ok(())
+    }
+
+    async fn open(&mut self) -> Result<()> {
+        let everything = Have { last_sync: Vec::new(), bloom: BloomFilter::from_hashes(self.hashes.iter()) };
+        self.send_message(everything, Vec::new()).await
     }
 
     pub fn disconnect(&mut self) {
@@ -119,7 +129,7 @@ impl Crew {
                     Admission::Orphan(_) => orphans.push(change),
                 }
             }
-            anyhow::ensure!(orphans.len() < count, "the server left out a change");
+            ensure!(orphans.len() < count, "the server left out a change");
             message.changes = orphans;
         }
         self.hashes.extend(&added);

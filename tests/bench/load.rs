@@ -14,7 +14,7 @@ use crate::{crew::Crew, server::Seats};
 
 /// More at once would keep a peer from answering its own pings.
 const OPENED_AT_ONCE: usize = 16;
-const PATIENCE: Duration = Duration::from_secs(600);
+const PATIENCE: Duration = Duration::from_secs(300);
 
 /// How one record's crews write.
 #[derive(Clone, Copy)]

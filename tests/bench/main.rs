@@ -1,18 +1,22 @@
 //! The benchmark. Run it with `tests/bench/run`.
 
+mod archive;
+mod check;
 mod crew;
 mod crowd;
 mod load;
 mod relay;
 mod report;
 mod server;
+mod web;
 
 use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
+use rendezvous_tests::Postgres;
 use server::{SQLITE, Target};
 
-const PARTS: [&str; 4] = ["relay", "growth", "connected", "reconnecting"];
+const PARTS: [&str; 7] = ["relay", "growth", "connected", "reconnecting", "check", "archive", "web"];
 
 /// What every count and duration is divided by.
 #[derive(Clone, Copy)]
@@ -35,20 +39,22 @@ fn runtime() -> Result<tokio::runtime::Runtime> {
 
 fn main() -> Result<()> {
     let (mut scale, mut database, mut parts) = (Scale(1), None, Vec::new());
+    let mut cluster = None;
     let mut arguments = std::env::args().skip(1);
     while let Some(argument) = arguments.next() {
         match argument.as_str() {
             "--quick" => scale = Scale(10),
             "--database" => database = Some(arguments.next().context("--database needs a postgres:// URL")?),
+            "--own-postgres" => database = Some(cluster.insert(Postgres::start()).new_database()),
             part if PARTS.contains(&part) => parts.push(argument),
-            _ => bail!("usage: tests/bench/run [--quick] [--database URL] [{}]...", PARTS.join("|")),
+            _ => bail!(
+                "usage: tests/bench/run [--quick] [--database URL | --own-postgres] [{}]...",
+                PARTS.join("|")
+            ),
         }
     }
     let open_files = rlimit::increase_nofile_limit(u64::MAX)?;
-    anyhow::ensure!(
-        open_files as usize > scale.count(11_000),
-        "raise the limit on open files to 11,000 or more"
-    );
+    ensure!(open_files as usize > scale.count(11_000), "raise the limit on open files to 11,000 or more");
 
     let crowded: Vec<_> = [SQLITE]
         .into_iter()
@@ -60,6 +66,9 @@ fn main() -> Result<()> {
                 "relay" => relay::compare(scale, database.clone()).await,
                 "growth" => relay::growth(scale).await,
                 "connected" => crowd::connected(&SQLITE, scale).await,
+                "check" => check::compare(scale),
+                "archive" => archive::queries(scale).await,
+                "web" => web::measure(scale),
                 _ => {
                     for target in &crowded {
                         crowd::reconnecting(target, scale).await?;

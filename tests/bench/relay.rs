@@ -41,7 +41,7 @@ pub async fn compare(scale: Scale, database: Option<String>) -> Result<()> {
     let two_nodes = database.map(|url| Target::Rendezvous { database: Some(url) });
     let targets: Vec<_> = [SQLITE].into_iter().chain(PEERS).chain(two_nodes).collect();
     progress("one fsync and a loopback round trip");
-    let (fsync, floor) = floor(scale.time(10))?;
+    let (fsync, floor) = floor(scale.time(8))?;
     let mut all = Vec::new();
     for target in &targets {
         progress(target.name());
@@ -75,8 +75,8 @@ pub async fn compare(scale: Scale, database: Option<String>) -> Result<()> {
 async fn measure(target: &Target, scale: Scale) -> Result<Figures> {
     let (server, seats) = Server::start(target, scale.count(RECORDS))?;
     let load = Load::open(seats, ENTRIES).await?;
-    load.paced(STEADY_RATE, scale.time(5)).await?;
-    let (steady, steady_cpu) = with_cpu(&server, load.paced(STEADY_RATE, scale.time(30))).await?;
+    load.paced(STEADY_RATE, scale.time(3)).await?;
+    let (steady, steady_cpu) = with_cpu(&server, load.paced(STEADY_RATE, scale.time(20))).await?;
     let (saturated, saturated_cpu) = with_cpu(&server, load.saturated(scale.time(10))).await?;
     drop((load, server));
     Ok(Figures {

@@ -143,8 +143,7 @@ impl Server {
                 let node = Node::start(Command::new("node").arg(script).env("DATA_DIR", folder.path()))?;
                 let units = [unit("rtw-1")?, unit("nef-1")?];
                 let doors = || units.clone().map(|unit| Door { unit, url: node.url.clone(), api: None });
-                let seats =
-                    (0..records).map(|_| Seats { document: new_join_code().document_id(), doors: doors() });
+                let seats = (0..records).map(|_| Seats { document: random_uuid(), doors: doors() });
                 let seats = seats.collect();
                 (vec![node], seats)
             }
@@ -195,6 +194,13 @@ impl Server {
         };
         self.nodes.iter().map(of_node).sum()
     }
+}
+
+/// The older peer takes no other document id.
+fn random_uuid() -> DocumentId {
+    let mut bytes = fastrand::u128(..).to_be_bytes();
+    (bytes[6], bytes[8]) = (0x40, 0x80);
+    DocumentId::from_bytes(bytes)
 }
 
 pub fn open_demo(folder: &Path, database: Option<&str>) -> Result<(App, demo::Access)> {

@@ -106,6 +106,10 @@ impl Backend {
         Ok(())
     }
 
+    pub fn has_backup(&self) -> bool {
+        self.backup.is_some()
+    }
+
     pub fn back_up(&mut self) -> Result<()> {
         let backup = Store::in_memory()?;
         self.app.store.read(|source| backup.write(|target| source.copy_to(target)))?;

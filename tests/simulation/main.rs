@@ -18,7 +18,7 @@ use std::{
 
 use world::{Trace, World};
 
-const QUICK_BATCH: Range<u64> = 0..120;
+const QUICK_BATCH: Range<u64> = 0..200;
 
 /// A batch in which one of these never happened has not tested what it claims to.
 const MUST_HAPPEN: [&str; 14] = [

@@ -4,10 +4,7 @@ use std::collections::{BTreeMap, btree_map::Entry};
 
 use anyhow::{Context as _, Result, ensure};
 use rendezvous_client_core::{DocumentId, UnitId, projection::assess_unit, record::Record, sync::Replica};
-use rendezvous_server::{
-    ops,
-    records::{LoadedRecord, RecordStatus},
-};
+use rendezvous_server::records::{LoadedRecord, RecordStatus};
 
 use crate::{backend::Backend, crew::Crew};
 
@@ -101,10 +98,8 @@ impl Oracle {
         Ok(())
     }
 
-    /// The store passes `rendezvous verify`, and Automerge reads each document as the server does.
-    pub fn check_at_rest(&self, backend: &Backend, crew: &Crew) -> Result<()> {
-        let faults = ops::verify::verify(&backend.app)?.faults;
-        ensure!(faults.is_empty(), "verify finds {faults:?}");
+    /// Automerge can load what a device has received, and finds the saved entries in it.
+    pub fn check_device(&self, crew: &Crew) -> Result<()> {
         let mut on_device = BTreeMap::new();
         for (document, replica) in crew.session.replicas() {
             let entries = Replica::load(&replica.save(), [0; 16].into())?.entries();

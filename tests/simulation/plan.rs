@@ -29,13 +29,13 @@ impl Plan {
     pub fn draw(rng: &mut Rng) -> Self {
         static FIXTURES: LazyLock<[(Script, String); 5]> =
             LazyLock::new(|| NAMES.map(|name| (script(name), expected_export(name))));
-        if rng.u8(..10) == 0 {
+        if rng.u8(..60) == 0 {
             let (script, export) = &FIXTURES[rng.usize(..FIXTURES.len())];
             return Self::of(script.clone(), Some(export));
         }
         let false_alarm = serde_json::to_string(&FIXTURES[0].0).unwrap();
         let mut together = Script { about: String::new(), units: Vec::new(), steps: Vec::new() };
-        for (index, unit) in UNITS.iter().enumerate().take(rng.usize(2..=UNITS.len())) {
+        for (index, unit) in UNITS.iter().enumerate().take(if rng.u8(..6) == 0 { 3 } else { 2 }) {
             let own = false_alarm.replace("rtw-1", unit).replace("26080207", &format!("2608020{index}"));
             let Script { units, steps, .. } = serde_json::from_str(&own).unwrap();
             together.units.extend(units);

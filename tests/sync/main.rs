@@ -6,6 +6,7 @@ mod damage;
 #[cfg(target_os = "linux")]
 mod durability;
 mod fuzzing;
+mod hub;
 mod limits;
 mod missions;
 mod protocol;

@@ -10,8 +10,7 @@ use super::World;
 const MOST_ROUNDS: usize = 6;
 
 impl World {
-    /// Answers the export.
-    pub(super) fn calm(&mut self) -> Result<String> {
+    pub(super) fn calm(&mut self) -> Result<()> {
         self.trace.print(format_args!("calm"));
         let present = self.present();
         for crew in &present {
@@ -31,7 +30,7 @@ impl World {
         if status.export.as_ref().is_some_and(|export| export.revision > 1) {
             self.trace.note("export superseded");
         }
-        self.oracle.check_final(&self.backend, &status)
+        Ok(())
     }
 
     fn come_together(&mut self, present: &[usize]) -> Result<()> {
@@ -72,13 +71,17 @@ impl World {
     fn finish_signing(&mut self, present: &[usize]) -> Result<RecordStatus> {
         let kept = present.iter().filter_map(|index| Some((*index, self.crews[*index].signature.clone()?)));
         self.signatures.extend(kept);
-        let status = self.deliver_signatures()?;
+        let status = if self.signatures.is_empty() { None } else { Some(self.deliver_signatures()?) };
         for index in present {
-            if !status.units.iter().any(|unit| unit.id == self.crews[*index].device.unit && unit.signed) {
+            if !status
+                .iter()
+                .flat_map(|status| &status.units)
+                .any(|unit| unit.id == self.crews[*index].device.unit && unit.signed)
+            {
                 self.sign(*index);
             }
         }
-        if self.signatures.is_empty() { Ok(status) } else { self.deliver_signatures() }
+        status.filter(|_| self.signatures.is_empty()).map_or_else(|| self.deliver_signatures(), Ok)
     }
 
     fn deliver_signatures(&mut self) -> Result<RecordStatus> {

@@ -12,6 +12,7 @@ use jiff::{SignedDuration, Timestamp};
 use rendezvous_client_core::JoinCode;
 use rendezvous_server::{
     access::Device,
+    ops,
     records::{self, RecordStatus},
     store::{CommitFault, records::LinkState, summaries::RecordState},
 };
@@ -54,6 +55,8 @@ pub struct World {
     /// Signatures on their way to the server, with the crew that sent each.
     signatures: Vec<(usize, Vec<String>)>,
     connections: u64,
+    /// The last one that a crew saw as final.
+    export: String,
     oracle: Oracle,
     trace: Trace,
 }
@@ -62,7 +65,7 @@ impl World {
     pub fn new(seed: u64) -> Result<Self> {
         let mut rng = Rng::with_seed(seed);
         let plan = Plan::draw(&mut rng);
-        let doubled = rng.choice(&plan.units).filter(|_| rng.bool());
+        let doubled = rng.choice(&plan.units).filter(|_| rng.u8(..4) == 0);
         let units = plan.units.iter().chain(doubled).enumerate();
         let devices: Vec<_> =
             units.map(|(index, unit)| Device { id: format!("device-{index}"), unit: unit.clone() }).collect();
@@ -70,7 +73,7 @@ impl World {
 
         let [shared, own] = [(); 2].map(|()| JoinCode::from_random(std::array::from_fn(|_| rng.u8(..))));
         let mut one_in = |chances| rng.choice(&plan.units[1..]).filter(|_| rng.u8(..chances) == 0);
-        let (apart, late) = (one_in(2), one_in(3).filter(|_| plan.export.is_none()));
+        let (apart, late) = (one_in(3), one_in(10).filter(|_| plan.export.is_none()));
         let crews = devices.into_iter().map(|device| {
             let is_present = late != Some(&device.unit);
             let mut crew = match apart == Some(&device.unit) {
@@ -89,6 +92,7 @@ impl World {
             crews,
             signatures: Vec::new(),
             connections: 0,
+            export: String::new(),
             oracle: Oracle::default(),
             trace,
         })
@@ -96,18 +100,22 @@ impl World {
 
     pub fn run(mut self) -> Result<Trace> {
         self.trouble().context("in the first trouble")?;
-        if self.rng.bool() || self.crews.iter().any(|crew| !crew.is_present) {
+        if self.rng.u8(..5) == 0 || self.crews.iter().any(|crew| !crew.is_present) {
             self.calm().context("in the first calm")?;
             self.crews.iter_mut().for_each(|crew| crew.is_present = true);
             self.change_of_mind();
             self.trouble().context("in the trouble after finalizing")?;
         }
-        let export = self.calm().context("in the last calm")?;
+        self.calm().context("in the last calm")?;
         ensure!(
-            self.plan.export.is_none_or(|expected| normalized(expected) == normalized(&export)),
+            self.plan.export.is_none_or(|expected| normalized(expected) == normalized(&self.export)),
             "the export is not the mission's"
         );
-        self.oracle.check_at_rest(&self.backend, &self.crews[0])?;
+        self.oracle.check_device(&self.crews[0])?;
+        if self.rng.u8(..10) == 0 {
+            let faults = ops::verify::verify(&self.backend.app)?.faults;
+            ensure!(faults.is_empty(), "verify finds {faults:?}");
+        }
         Ok(self.trace)
     }
 
@@ -167,7 +175,7 @@ impl World {
         })?;
         let Some(status) = status else { return Ok(None) };
         match status.state {
-            RecordState::Final => drop(self.oracle.check_final(&self.backend, &status)?),
+            RecordState::Final => self.export = self.oracle.check_final(&self.backend, &status)?,
             RecordState::Amended => self.trace.note("record amended"),
             RecordState::Open => {}
         }

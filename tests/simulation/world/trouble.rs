@@ -45,21 +45,21 @@ const WEIGHTS: [(Act, u32); 23] = [
     (Act::RestartDevice, 3),
     (Act::Join, 6),
     (Act::Link, 4),
-    (Act::Look, 5),
-    (Act::Sign, 7),
-    (Act::DeliverSignature, 8),
+    (Act::Look, 3),
+    (Act::Sign, 4),
+    (Act::DeliverSignature, 7),
     (Act::Connect, 8),
     (Act::DropConnection, 5),
     (Act::Send, 30),
     (Act::Receive, 30),
     (Act::Step, 30),
-    (Act::Contact, 14),
+    (Act::Contact, 10),
     (Act::Upkeep, 4),
     (Act::FailCommit, 6),
     (Act::Crash, 4),
     (Act::JumpClock, 2),
-    (Act::BackUp, 3),
-    (Act::Restore, 3),
+    (Act::BackUp, 2),
+    (Act::Restore, 12),
 ];
 
 impl World {
@@ -68,7 +68,8 @@ impl World {
         let weights =
             WEIGHTS.map(|(act, weight)| (act, if weight < 7 && self.rng.u8(..3) == 0 { 0 } else { weight }));
         let (total, present) = (weights.iter().map(|(_, weight)| weight).sum::<u32>(), self.present());
-        for _ in 0..self.rng.usize(30..110) {
+        let length = if self.rng.u8(..40) == 0 { self.rng.usize(100..400) } else { self.rng.usize(15..55) };
+        for _ in 0..length {
             let mut lot = self.rng.u32(..total);
             let (act, _) = weights
                 .iter()
@@ -148,6 +149,7 @@ impl World {
                 self.trace.note("clock jumped");
                 self.backend.now = self.clock();
             }
+            Act::BackUp if self.backend.has_backup() => {}
             Act::BackUp => self.backend.back_up()?,
             Act::Restore => self.restore()?,
         }

@@ -69,7 +69,6 @@ pub enum ErrorCode {
     UnsupportedVersion,
     TooManyConnections,
     RateLimited,
-    SlowReader,
     StoreFailed,
     /// The server has lost track of this connection's sync state.
     StartOver,
