@@ -101,11 +101,13 @@ async fn write_the_present_format() {
     let (mut amended, _) = finalized(&server).await;
     amended.write("event/late", glucose_at("23:59"));
     amended.sync().await;
-    let ((open, _), mut linked) = (two_crews(&server).await, Crew::start(&server, "rtw-2"));
+    let ((mut open, _), mut linked) = (two_crews(&server).await, Crew::start(&server, "rtw-2"));
     linked.write("patient/Geschlecht", json!("01"));
     linked.sync().await;
     linked.post("/links", json!({ "code": open.code })).await.ok();
     office.post(&open.path("/questions"), json!({ "unit": "rtw-1", "text": "Geschlecht?" })).await.ok();
+    open.write("patient/NummerZK", json!("000001234"));
+    open.sync().await;
     let arrival = json!({ "hospital": "klinikum", "arrival_at": jiff::Timestamp::now() });
     open.http.put(&open.path("/pre-notification"), arrival).await.ok();
     let alarm = json!({ "keyword": "A1-REA", "address": "Musterweg 1", "called_at": jiff::Timestamp::now() });
