@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { untilSynced } from "../harness/index.ts";
 import { freshMissions } from "./fresh-mission.ts";
 
 const { onMission } = freshMissions();
@@ -92,4 +93,14 @@ test("the body map ticks the injury's diagnosis, keeps the sides apart, and asks
     "patient/injury-arm-right": "leicht",
     "patient/Unfallmechanismus": "01",
   });
+});
+
+test("the count of unsent entries stays in sight while a sheet fills the phone", async () => {
+  const rtw = await onMission();
+  await untilSynced(rtw.page);
+  await rtw.seat.network.cut();
+  await rtw.drug("Morphin", "3", "mg");
+  await rtw.save();
+  await rtw.quick("Befund");
+  assert.match(await rtw.sheet.locator(".sheet-head .badge").innerText(), /^1\s+nicht gesendet$/);
 });

@@ -5,7 +5,7 @@ export { Checkbox, Field, SelectField, TextArea, TextField } from "./field.tsx";
 export { Icon, type IconName, Logo } from "./icon.tsx";
 export { AppBar, Card, Facts, ListRow, Table, Tabs } from "./layout.tsx";
 export { askToConfirm, closeOverlays, present } from "./overlays.tsx";
-export { Sheet } from "./sheet.tsx";
+export { Sheet, sheetStatus } from "./sheet.tsx";
 export {
   Badge,
   Banner,

@@ -8,6 +8,9 @@ import { dismissConfirmations } from "./toast-queue.ts";
 /** The ids of the open sheets, topmost last. */
 export const openSheets = signal<readonly string[]>([]);
 
+/** What a page must go on showing while a sheet covers it. */
+export const sheetStatus = signal<ComponentChildren>(null);
+
 interface SheetProps {
   title: string;
   /** Whom it is about, since a sheet covers the page that says so. */
@@ -63,6 +66,7 @@ export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, ch
           <h2 id={id}>{title}</h2>
           {subtitle && <p class="sheet-subtitle">{subtitle}</p>}
         </div>
+        {sheetStatus.value}
         {action}
         <IconButton icon="close" label="Schließen" onClick={onClose} />
       </div>

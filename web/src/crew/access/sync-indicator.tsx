@@ -1,5 +1,6 @@
+import { useEffect } from "preact/hooks";
 import { device, type SyncState } from "../../device/index.ts";
-import { Icon, present, type IconName, type Tone } from "../../ui/index.ts";
+import { Badge, Icon, present, sheetStatus, type IconName, type Tone } from "../../ui/index.ts";
 import { SyncDetails } from "./sync-details.tsx";
 
 const LOOKS: Record<SyncState["state"], { tone: Tone; icon: IconName; word: string }> = {
@@ -25,8 +26,26 @@ export function SyncBadge({ sync: { state, unsent } }: { sync: SyncState }) {
   );
 }
 
+function UnsentCount() {
+  const { state, unsent } = device().sync.value;
+  if (unsent === 0) return null;
+  return (
+    <Badge tone={LOOKS[state].tone} icon={LOOKS[state].icon}>
+      {unsent}
+      <span class="visually-hidden"> nicht gesendet</span>
+    </Badge>
+  );
+}
+
 /** The state of the whole device. A tap gives the details. */
 export function SyncIndicator() {
+  useEffect(() => {
+    const count = <UnsentCount />;
+    sheetStatus.value = count;
+    return () => {
+      if (sheetStatus.peek() === count) sheetStatus.value = null;
+    };
+  }, []);
   return (
     <button
       type="button"
