@@ -47,6 +47,11 @@ pub const STORE_UNAVAILABLE: Kind =
 pub const STORE_FULL: Kind =
     Kind::new(507, "store-full", "Der Speicher des Servers ist voll. Es wurde nichts gespeichert.");
 
+/// Names the field at fault, so that a form can point at it.
+pub fn invalid(field: &str, cause: &str, german: impl Into<String>) -> Problem {
+    INVALID.because(format!("`{field}` {cause}")).in_german(german).with("field", field)
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("{detail}")]
 pub struct Problem {

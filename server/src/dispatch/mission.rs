@@ -11,10 +11,7 @@ use serde::{Deserialize, Serialize};
 use ts_rs::TS;
 use utoipa::ToSchema;
 
-use crate::{
-    Problem,
-    problem::{INVALID, Kind, Result},
-};
+use crate::problem::{Kind, Result, invalid};
 
 const NOT_ASSIGNED: Kind =
     Kind::new(404, "unit-not-assigned", "Dieses Fahrzeug gehört nicht zu diesem Einsatz.");
@@ -192,10 +189,6 @@ impl MissionAnnouncement {
 fn joined(parts: impl IntoIterator<Item = Option<String>>, separator: &str) -> Option<String> {
     let parts: Vec<String> = parts.into_iter().flatten().filter(|part| !part.is_empty()).collect();
     (!parts.is_empty()).then(|| parts.join(separator))
-}
-
-pub(crate) fn invalid(field: &str, fault: &str, german: &str) -> Problem {
-    INVALID.because(format!("`{field}` {fault}")).in_german(german).with("field", field)
 }
 
 /// A short text that must be given.

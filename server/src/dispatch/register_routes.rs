@@ -5,7 +5,6 @@ use serde_json::json;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    mission::invalid,
     register,
     utstein::{self, ResuscitationReport},
 };
@@ -13,7 +12,7 @@ use crate::{
     App,
     access::Office,
     http::{Download, Json, Query},
-    problem::{NOT_FOUND, Result},
+    problem::{NOT_FOUND, Result, invalid},
     records::settle_stale,
     spreadsheet::CsvWriter,
     store::{accounts::Account, audit::AuditAction, dispatch::RegisterScope},

@@ -10,12 +10,12 @@ use serde_json::json;
 
 use super::{
     catalogues, facts,
-    mission::{Assignment, Mission, MissionAnnouncement, MissionNumber, Patient, RadioStatus, invalid, line},
+    mission::{Assignment, Mission, MissionAnnouncement, MissionNumber, Patient, RadioStatus, line},
     seating,
 };
 use crate::{
     Context,
-    problem::{Kind, Result},
+    problem::{Kind, Result, invalid},
     store::{
         Tx,
         audit::{Actor, AuditAction},

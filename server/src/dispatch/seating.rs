@@ -8,13 +8,13 @@ use rendezvous_client_core::ids::{DocumentId, JoinCode, UnitId};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    mission::{Mission, MissionNumber, invalid, line},
+    mission::{Mission, MissionNumber, line},
     reports,
 };
 use crate::{
     Context,
     access::{Caller, Device, tokens},
-    problem::{INTERNAL, Kind, Result},
+    problem::{INTERNAL, Kind, Result, invalid},
     records::{self, LoadedRecord},
     store::{Tx, audit::Actor, records::Membership, summaries::RecordState},
 };

@@ -13,8 +13,8 @@ use utoipa::ToSchema;
 use crate::{
     Context,
     access::{Caller, Device, tokens},
-    dispatch::mission::{invalid, line},
-    problem::{Kind, Result},
+    dispatch::mission::line,
+    problem::{Kind, Result, invalid},
     records::{LoadedRecord, Review, require_access},
     store::{
         Tx,

@@ -6,14 +6,14 @@ use serde_json::json;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    input::{self, invalid, taken},
+    input::{self, taken},
     master_data::changes,
 };
 use crate::{
     App, Context,
     access::{Admin, passwords, sessions, tokens},
     http::{Json, Path},
-    problem::{CONFLICT, Kind, NOT_FOUND, Result},
+    problem::{CONFLICT, Kind, NOT_FOUND, Result, invalid},
     store::{
         Tx,
         accounts::{Account, Role},

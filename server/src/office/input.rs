@@ -4,15 +4,11 @@ use rendezvous_client_core::rulebook::Code;
 
 use crate::{
     Context, Problem,
-    problem::{CONFLICT, INVALID, Result},
+    problem::{CONFLICT, Result, invalid},
 };
 
 const LONGEST_NAME: usize = 100;
 const LONGEST_MESSAGE: usize = 2000;
-
-pub fn invalid(field: &str, cause: &str, german: impl Into<String>) -> Problem {
-    INVALID.because(format!("`{field}` {cause}")).in_german(german).with("field", field)
-}
 
 pub fn taken(field: &str, german: impl Into<String>) -> Problem {
     CONFLICT.because(format!("this `{field}` is in use")).in_german(german).with("field", field)

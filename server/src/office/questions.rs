@@ -7,12 +7,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::input::{self, invalid};
+use super::input;
 use crate::{
     App, Context,
     access::{Caller, Device, Office, tokens},
     http::{Json, Path, RecordId},
-    problem::{NOT_FOUND, Result},
+    problem::{NOT_FOUND, Result, invalid},
     records::{may_see, require_access},
     store::{Tx, audit::AuditAction, office::QuestionRow},
 };

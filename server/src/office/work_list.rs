@@ -6,12 +6,11 @@ use rendezvous_client_core::{DocumentId, UnitId};
 use serde::{Deserialize, Serialize};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::input::invalid;
 use crate::{
     App, Context,
     access::Office,
     http::{Json, Query},
-    problem::{INTERNAL, Result},
+    problem::{INTERNAL, Result, invalid},
     records,
     store::{
         Tx,

@@ -5,7 +5,6 @@ use super::{
 };
 
 /// One transaction. Only this module's files can run SQL on it.
-
 pub struct Tx<'a> {
     pub(super) connection: &'a mut dyn Connection,
     /// The audit log's last `seq` and hash, once this transaction has appended to it.

@@ -5,7 +5,7 @@ import { Resuscitation } from "./resuscitation.ts";
 import type { RecordView } from "./view.ts";
 
 /** By the control centre's QMTEL code. */
-const TELEPHONE_CPR = new Map([
+export const TELEPHONE_CPR = new Map([
   ["01", "angeleitet"],
   ["02", "nicht angeleitet"],
 ]);

@@ -9,10 +9,9 @@ use serde::Serialize;
 use serde_json::{Value, json};
 use utoipa_axum::router::OpenApiRouter;
 
-use super::input::invalid;
 use crate::{
     App, Context,
-    problem::Result,
+    problem::{Result, invalid},
     store::{Tx, accounts::Account, audit::AuditAction, fleet::Station},
 };
 

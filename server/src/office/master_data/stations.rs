@@ -7,8 +7,8 @@ use crate::{
     App, Context,
     access::{Admin, Office, tokens},
     http::{Json, Path},
-    office::input::{self, invalid, taken},
-    problem::{CONFLICT, NOT_FOUND, Result},
+    office::input::{self, taken},
+    problem::{CONFLICT, NOT_FOUND, Result, invalid},
     spreadsheet::fold,
     store::{Tx, accounts::Account, fleet::Station},
 };

@@ -8,8 +8,8 @@ use crate::{
     App, Context,
     access::Office,
     http::{Json, Path},
-    office::input::{self, invalid, taken},
-    problem::{CONFLICT, NOT_FOUND, Result},
+    office::input::{self, taken},
+    problem::{CONFLICT, NOT_FOUND, Result, invalid},
     spreadsheet::fold,
     store::{Tx, accounts::Account, fleet::Vehicle, tokens::TokenKind},
 };

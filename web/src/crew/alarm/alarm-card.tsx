@@ -1,3 +1,4 @@
+import { TELEPHONE_CPR } from "../../protocol/resuscitation-facts.tsx";
 import { device, type Mission } from "../../device/index.ts";
 import type { UnitAlarm } from "../../generated/UnitAlarm.ts";
 import { Button, Card, Facts, present } from "../../ui/index.ts";
@@ -7,8 +8,6 @@ import { Glossary, KeywordLine } from "./alarm-summary.tsx";
 import { deviceCatalogues } from "./catalogues.ts";
 import { choosePatient } from "./patient-choice.tsx";
 import { readAlarm } from "./reader/alarm-reader.ts";
-
-const TELEPHONE_CPR: Record<string, string> = { "01": "angeleitet", "02": "nicht angeleitet" };
 
 /** The alarm of an open mission. */
 export function AlarmCard({ mission }: { mission: Mission }) {
@@ -42,7 +41,7 @@ export function AlarmCard({ mission }: { mission: Mission }) {
             ["Meldung", text && <span class="free-text">{text}</span>],
             ["Ausrückorder", reading?.response_label ?? reading?.response],
             ["Einsatznummer", missionNumber],
-            ["Telefonreanimation", TELEPHONE_CPR[record.textFor(mission.unit, "QMTEL") ?? ""]],
+            ["Telefonreanimation", TELEPHONE_CPR.get(record.textFor(mission.unit, "QMTEL") ?? "")],
           ]}
         />
       )}
