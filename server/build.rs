@@ -10,7 +10,7 @@ use std::{
 
 const OLDEST_NODE: (u32, u32) = (20, 19);
 const INSTALL_NODE: &str = "Rendezvous builds its web app with Node.js 20.19 or newer and npm. \
-    Install both (Debian 13, Ubuntu 25.04 and later: `apt install nodejs npm`; macOS: `brew install node`; \
+    Install both (Debian 13: `apt install nodejs npm`; macOS: `brew install node`; \
     otherwise see nodejs.org), then run this command again.";
 
 fn main() -> ExitCode {
