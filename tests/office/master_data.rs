@@ -1,5 +1,5 @@
 use rendezvous_tests::Server;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::{audited, each, find, office_of, path_of, with};
 
@@ -10,7 +10,10 @@ async fn what_the_office_enters_reaches_the_tablet_and_the_audit_log() {
     let form = json!({ "station": "rettungswache", "name": "  Änne   Neu ", "qualification": "07", "pin": "004711" });
     let member = office.post("/staff", form).await.ok();
     office
-        .put("/stations/rettungswache/favourite-drugs", json!(["morphin", "adrenalin", "morphin"]))
+        .put(
+            "/stations/rettungswache/favourite-drugs",
+            json!({ "favourite_drugs": ["morphin", "adrenalin", "morphin"] }),
+        )
         .await
         .ok();
     server
@@ -48,7 +51,10 @@ async fn an_office_sees_and_changes_only_its_own_stations() {
     let elsewhere = json!({ "station": "rettungswache", "name": "Neu" });
     office.put("/vehicles/rtw-1", vehicle.clone()).await.problem(404, "not-found");
     office.put("/staff/s-2", person.clone()).await.problem(404, "not-found");
-    office.put("/stations/rettungswache/favourite-drugs", json!([])).await.problem(404, "not-found");
+    office
+        .put("/stations/rettungswache/favourite-drugs", json!({ "favourite_drugs": [] }))
+        .await
+        .problem(404, "not-found");
     office.post("/vehicles", with(&vehicle, elsewhere.clone())).await.problem(400, "invalid");
     office.post("/staff", with(&person, elsewhere.clone())).await.problem(400, "invalid");
     office.put("/staff/s-1", with(&person, elsewhere)).await.problem(400, "invalid");
@@ -83,14 +89,17 @@ async fn a_refusal_names_the_field_and_stores_nothing() {
         ("/hospitals", &hospital, "nummer_zk", "1234", 409),
     ] {
         let answer = admin.post(path, with(valid, json!({ field: value }))).await;
-        let problem: serde_json::Value = serde_json::from_str(&answer.text).unwrap();
+        let problem: Value = serde_json::from_str(&answer.text).unwrap();
         assert_eq!(
             (answer.status, problem["field"].as_str()),
             (status, Some(field)),
             "{path} {value}: {problem}"
         );
     }
-    admin.put("/stations/rettungswache/favourite-drugs", json!(["acs"])).await.problem(400, "invalid");
+    admin
+        .put("/stations/rettungswache/favourite-drugs", json!({ "favourite_drugs": ["acs"] }))
+        .await
+        .problem(400, "invalid");
     assert!(audited(&server, "master-data").await.is_empty());
 
     for name in ["Eine", "Andere"] {
@@ -144,4 +153,49 @@ async fn a_vehicle_cannot_take_its_records_to_another_station() {
         server.client("office").put("/vehicles/rtw-1", moved).await.problem(400, "invalid")["field"],
         "station"
     );
+}
+
+#[tokio::test]
+async fn a_form_opened_earlier_does_not_undo_a_colleagues_change() {
+    let server = Server::demo();
+    let admin = server.client("office");
+    for (collection, id, first) in [
+        ("stations", "rettungswache", json!({ "leitstelle": "ES" })),
+        ("vehicles", "rtw-2", json!({ "vehicle_type": "03" })),
+        ("staff", "s-4", json!({ "retired": true })),
+        ("hospitals", "unfallklinik", json!({ "nummer_zk": "000000815" })),
+        ("accounts", "dispatch", json!({ "disabled": true })),
+    ] {
+        let listed = async || find(&admin.get(&format!("/{collection}")).await.ok(), "id", id).clone();
+        let save = async |seen: &Value, change: Value| {
+            admin
+                .put(&path_of(collection, seen), with(&with(seen, change), json!({ "expected": seen })))
+                .await
+        };
+        let opened = listed().await;
+        // The second time is a retry after a lost answer.
+        for _ in 0..2 {
+            save(&opened, first.clone()).await.ok();
+        }
+        save(&opened, json!({ "name": "Umbenannt" })).await.problem(409, "changed-meanwhile");
+        assert_eq!(listed().await, with(&opened, first));
+        save(&listed().await, json!({ "name": "Umbenannt" })).await.ok();
+    }
+}
+
+#[tokio::test]
+async fn favourites_and_a_first_pin_are_not_replaced_unseen() {
+    let server = Server::demo();
+    let admin = server.client("office");
+    let station = find(&admin.get("/stations").await.ok(), "id", "rettungswache").clone();
+    let path = "/stations/rettungswache/favourite-drugs";
+    let favourites = |term: &str| json!({ "favourite_drugs": [term], "expected": station });
+    admin.put(path, favourites("morphin")).await.ok();
+    admin.put(path, favourites("adrenalin")).await.problem(409, "changed-meanwhile");
+
+    let person = json!({ "station": "rettungswache", "name": "Kim Neu", "qualification": "07" });
+    let member = admin.post("/staff", person).await.ok();
+    let first_pin = |pin: &str| with(&member, json!({ "pin": pin, "expected": member }));
+    admin.put(&path_of("staff", &member), first_pin("111111")).await.ok();
+    admin.put(&path_of("staff", &member), first_pin("222222")).await.problem(409, "changed-meanwhile");
 }

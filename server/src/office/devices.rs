@@ -1,5 +1,7 @@
 //! The tablets of the office's vehicles.
 
+use std::collections::BTreeSet;
+
 use axum::{extract::State, http::StatusCode};
 use rendezvous_client_core::UnitId;
 use serde::{Deserialize, Serialize};
@@ -83,16 +85,19 @@ async fn revoke(
     Path(id): Path<String>,
 ) -> Result<StatusCode> {
     let revoke = app.write(move |tx, cx| {
-        let device = own_devices(tx, &account)?.into_iter().find(|device| device.id == id);
-        let device = device.ok_or_else(|| NOT_FOUND.because("there is no such device"))?;
+        let unknown = || NOT_FOUND.because("there is no such device");
+        let device = tx.device(&id)?.ok_or_else(unknown)?;
+        tx.vehicle(&device.unit)?
+            .filter(|vehicle| account.is_in_charge_of(&vehicle.station))
+            .ok_or_else(unknown)?;
         if device.revoked { Ok(()) } else { devices::revoke(tx, cx, &account.actor(), &id) }
     });
     revoke.await.map(|()| StatusCode::NO_CONTENT)
 }
 
 fn own_devices(tx: &mut Tx, account: &Account) -> Result<Vec<DeviceRow>> {
-    let vehicles = own_vehicles(tx, account)?;
-    Ok(tx.devices()?.into_iter().filter(|device| vehicles.iter().any(|own| own.id == device.unit)).collect())
+    let units: BTreeSet<_> = own_vehicles(tx, account)?.into_iter().map(|vehicle| vehicle.id).collect();
+    Ok(tx.devices()?.into_iter().filter(|device| units.contains(&device.unit)).collect())
 }
 
 fn listings(tx: &mut Tx, cx: &Context, account: &Account) -> Result<Vec<DeviceListing>> {

@@ -120,6 +120,10 @@ impl Tx<'_> {
         self.rows(&select(UNITS, "ORDER BY name"), args![])
     }
 
+    pub fn vehicles_of(&mut self, station: &str) -> Result<Vec<Vehicle>> {
+        self.rows(&select(UNITS, "WHERE station = $1 ORDER BY name"), args![station])
+    }
+
     pub fn vehicle(&mut self, id: &UnitId) -> Result<Option<Vehicle>> {
         self.row(&select(UNITS, "WHERE id = $1"), args![id])
     }

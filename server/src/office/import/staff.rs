@@ -52,6 +52,7 @@ impl Item for Person {
             origin: code_of(cx, "NotarztHerkunft", "Herkunft", row.get("Herkunft"))?,
             pin: None,
             retired: false,
+            expected: None,
         };
         Ok(Self { form, known_as: None })
     }

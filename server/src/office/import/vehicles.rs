@@ -32,7 +32,13 @@ impl Item for Unit {
     fn read(cx: &Context, row: TableRow, name: String, station: &Station) -> Result<Self, Mistake> {
         let vehicle_type = required_code(cx, "Rettungsmittel", "Typ", row.get("Typ"))?;
         Ok(Self {
-            form: VehicleForm { station: station.id.clone(), name, vehicle_type, retired: false },
+            form: VehicleForm {
+                station: station.id.clone(),
+                name,
+                vehicle_type,
+                retired: false,
+                expected: None,
+            },
             known_as: None,
         })
     }
@@ -47,9 +53,8 @@ impl Item for Unit {
 
     fn compare(&mut self, tx: &mut Tx) -> Result<Outcome> {
         let (station, wanted) = self.identity();
-        let mut all = tx.vehicles()?.into_iter();
-        let Some(known) = all.find(|other| other.station == station && call_sign(&other.name) == wanted)
-        else {
+        let mut neighbours = tx.vehicles_of(&station)?.into_iter();
+        let Some(known) = neighbours.find(|other| call_sign(&other.name) == wanted) else {
             return Ok(Outcome::New);
         };
         let is_same = (&self.form.name, &self.form.vehicle_type) == (&known.name, &known.vehicle_type);

@@ -2,7 +2,7 @@ use axum::extract::State;
 use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{changes, log_change};
+use super::{Fields, changes, log_change, refuse_overwriting};
 use crate::{
     App, Context,
     access::{Admin, Office, tokens},
@@ -25,6 +25,10 @@ struct HospitalForm {
     nummer_zk: String,
     #[serde(default)]
     retired: bool,
+    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
+    #[ts(skip)]
+    #[schema(value_type = Option<Object>)]
+    expected: Option<Fields>,
 }
 
 /// The hospitals, which all stations share.
@@ -79,8 +83,10 @@ fn save(
             return Err(taken("nummer_zk", format!("Diese Nummer hat schon „{}“.", other.name)));
         }
     }
+    let changed = changes(before.as_ref(), &hospital);
+    refuse_overwriting(before.as_ref(), &changed, form.expected.as_ref())?;
     tx.save_hospital(&hospital)?;
-    log_change(tx, cx, account, ("hospital", &hospital.id), changes(before.as_ref(), &hospital))?;
+    log_change(tx, cx, account, ("hospital", &hospital.id), changed)?;
     Ok(hospital)
 }
 

@@ -11,9 +11,15 @@ use utoipa_axum::router::OpenApiRouter;
 
 use crate::{
     App, Context,
-    problem::{Result, invalid},
+    problem::{Kind, Result, invalid},
     store::{Tx, accounts::Account, audit::AuditAction, fleet::Station},
 };
+
+const CHANGED_MEANWHILE: Kind = Kind::new(
+    409,
+    "changed-meanwhile",
+    "Das hat inzwischen jemand anderes geändert. Bitte schließen und noch einmal öffnen.",
+);
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -38,10 +44,29 @@ fn chosen_station(tx: &mut Tx, account: &Account, id: &str, must_be_active: bool
     }
 }
 
-/// What differs between two states of a thing, with the new values.
-pub fn changes<T: Serialize>(before: Option<&T>, after: &T) -> serde_json::Map<String, Value> {
+/// Some of a thing's fields, by name.
+pub type Fields = serde_json::Map<String, Value>;
+
+/// Refuses to change a value that is no longer the one which the caller saw.
+pub fn refuse_overwriting<T: Serialize>(
+    before: Option<&T>,
+    changed: &Fields,
+    expected: Option<&Fields>,
+) -> Result<()> {
+    let Some((before, expected)) = before.zip(expected) else { return Ok(()) };
     let before = json!(before);
-    let Value::Object(mut after) = json!(after) else { return serde_json::Map::new() };
+    match expected.iter().find(|(key, seen)| changed.contains_key(*key) && before[*key] != **seen) {
+        Some((key, _)) => {
+            Err(CHANGED_MEANWHILE.because(format!("`{key}` is no longer what `expected` says")))
+        }
+        None => Ok(()),
+    }
+}
+
+/// What differs between two states of a thing, with the new values.
+pub fn changes<T: Serialize>(before: Option<&T>, after: &T) -> Fields {
+    let before = json!(before);
+    let Value::Object(mut after) = json!(after) else { return Fields::new() };
     after.retain(|key, value| key != "id" && before[key] != *value);
     after
 }
@@ -52,7 +77,7 @@ fn log_change(
     cx: &Context,
     account: &Account,
     (kind, id): (&str, &str),
-    changed: serde_json::Map<String, Value>,
+    changed: Fields,
 ) -> Result<()> {
     if !changed.is_empty() {
         tx.audit(

@@ -2,7 +2,7 @@ use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{changes, chosen_station, log_change, own_stations};
+use super::{Fields, changes, chosen_station, log_change, own_stations, refuse_overwriting};
 use crate::{
     App, Context,
     access::{Office, passwords, tokens},
@@ -37,6 +37,10 @@ pub struct StaffForm {
     pub pin: Option<String>,
     #[serde(default)]
     pub retired: bool,
+    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
+    #[ts(skip)]
+    #[schema(value_type = Option<Object>)]
+    pub expected: Option<Fields>,
 }
 
 /// A member of staff as the office sees them: without the key of their PIN.
@@ -137,8 +141,11 @@ pub fn save(
         return Err(taken("name", german));
     }
     tx.save_staff_member(&member)?;
-    let listing = StaffListing::from(member);
-    let mut changed = changes(before.map(StaffListing::from).as_ref(), &listing);
+    let (before, listing) = (before.map(StaffListing::from), StaffListing::from(member));
+    let mut changed = changes(before.as_ref(), &listing);
+    // A first PIN must not replace one that somebody else has just handed out.
+    changed.extend(has_new_pin.then(|| ("has_pin".to_owned(), true.into())));
+    refuse_overwriting(before.as_ref(), &changed, form.expected.as_ref())?;
     changed.remove("has_pin");
     changed.extend(has_new_pin.then(|| ("new_pin".to_owned(), true.into())));
     log_change(tx, cx, account, ("staff", &listing.id), changed)?;

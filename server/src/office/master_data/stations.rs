@@ -2,7 +2,7 @@ use axum::extract::State;
 use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{changes, log_change, own_stations};
+use super::{Fields, changes, log_change, own_stations, refuse_overwriting};
 use crate::{
     App, Context,
     access::{Admin, Office, tokens},
@@ -32,6 +32,18 @@ struct StationForm {
     protocol_type: String,
     #[serde(default)]
     retired: bool,
+    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
+    #[ts(skip)]
+    #[schema(value_type = Option<Object>)]
+    expected: Option<Fields>,
+}
+
+#[derive(Deserialize, utoipa::ToSchema)]
+struct FavouritesForm {
+    favourite_drugs: Vec<String>,
+    /// The station as the caller last saw it.
+    #[schema(value_type = Option<Object>)]
+    expected: Option<Fields>,
 }
 
 /// The caller's stations.
@@ -65,14 +77,14 @@ async fn change(
 
 /// Sets the drug terms that the station's tablets offer first, in this order.
 #[utoipa::path(put, path = "/api/v1/stations/{id}/favourite-drugs", tag = "office", params(("id" = String, Path)),
-    request_body = Vec<String>, responses((status = 200, body = Station)))]
+    request_body = FavouritesForm, responses((status = 200, body = Station)))]
 async fn set_favourite_drugs(
     Office(account): Office,
     State(app): State<App>,
     Path(id): Path<String>,
-    Json(terms): Json<Vec<String>>,
+    Json(form): Json<FavouritesForm>,
 ) -> Result<Json<Station>> {
-    app.write(move |tx, cx| save_favourites(tx, cx, &account, &id, terms)).await.map(Json)
+    app.write(move |tx, cx| save_favourites(tx, cx, &account, &id, form)).await.map(Json)
 }
 
 fn own_station(tx: &mut Tx, account: &Account, id: &str) -> Result<Station> {
@@ -122,7 +134,7 @@ fn save(
         let german = format!("„{}“ ist noch im Dienst. Bitte zuerst die Fahrzeuge stilllegen.", vehicle.name);
         return Err(CONFLICT.because("the station has vehicles in service").in_german(german));
     }
-    store(tx, cx, account, before, station)
+    store(tx, cx, account, before, station, form.expected.as_ref())
 }
 
 fn save_favourites(
@@ -130,7 +142,7 @@ fn save_favourites(
     cx: &Context,
     account: &Account,
     id: &str,
-    terms: Vec<String>,
+    FavouritesForm { favourite_drugs: terms, expected }: FavouritesForm,
 ) -> Result<Station> {
     let before = own_station(tx, account, id)?;
     if terms.len() > MOST_FAVOURITES {
@@ -147,7 +159,7 @@ fn save_favourites(
             favourite_drugs.push(term);
         }
     }
-    store(tx, cx, account, Some(before.clone()), Station { favourite_drugs, ..before })
+    store(tx, cx, account, Some(before.clone()), Station { favourite_drugs, ..before }, expected.as_ref())
 }
 
 fn store(
@@ -156,8 +168,11 @@ fn store(
     account: &Account,
     before: Option<Station>,
     station: Station,
+    expected: Option<&Fields>,
 ) -> Result<Station> {
+    let changed = changes(before.as_ref(), &station);
+    refuse_overwriting(before.as_ref(), &changed, expected)?;
     tx.save_station(&station)?;
-    log_change(tx, cx, account, ("station", &station.id), changes(before.as_ref(), &station))?;
+    log_change(tx, cx, account, ("station", &station.id), changed)?;
     Ok(station)
 }

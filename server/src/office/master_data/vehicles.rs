@@ -3,7 +3,7 @@ use rendezvous_client_core::UnitId;
 use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{changes, chosen_station, log_change};
+use super::{Fields, changes, chosen_station, log_change, refuse_overwriting};
 use crate::{
     App, Context,
     access::Office,
@@ -31,6 +31,10 @@ pub struct VehicleForm {
     pub vehicle_type: String,
     #[serde(default)]
     pub retired: bool,
+    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
+    #[ts(skip)]
+    #[schema(value_type = Option<Object>)]
+    pub expected: Option<Fields>,
 }
 
 /// The vehicles of the caller's stations.
@@ -87,14 +91,15 @@ pub fn save(
     }
     let name = input::name("name", &form.name)?;
     let vehicle_type = input::code(cx, "vehicle_type", "Rettungsmittel", &form.vehicle_type)?;
-    let all = tx.vehicles()?;
-    let mut neighbours = all.iter().filter(|other| other.station == station && Some(&other.id) != id);
+    let mut neighbours = tx.vehicles_of(&station)?.into_iter().filter(|other| Some(&other.id) != id);
     if let Some(other) = neighbours.find(|other| call_sign(&other.name) == call_sign(&name)) {
         let state = if other.retired { " (stillgelegt)" } else { "" };
         return Err(taken("name", format!("An dieser Wache gibt es „{}“ schon{state}.", other.name)));
     }
-    let id = id.cloned().unwrap_or_else(|| free_id(&name, &all));
+    let id = id.cloned().map_or_else(|| free_id(tx, &name), Ok)?;
     let vehicle = Vehicle { id, station, name, vehicle_type, retired: form.retired };
+    let changed = changes(before.as_ref(), &vehicle);
+    refuse_overwriting(before.as_ref(), &changed, form.expected.as_ref())?;
     if vehicle.retired {
         // Revoking here would strand what a tablet has not sent, so it is a step of its own.
         if let Some(device) = tx.devices()?.iter().find(|device| device.unit == vehicle.id && !device.revoked)
@@ -105,7 +110,7 @@ pub fn save(
         tx.remove_tokens_of(vehicle.id.as_str(), TokenKind::Enrolment)?;
     }
     tx.save_vehicle(&vehicle)?;
-    log_change(tx, cx, account, ("vehicle", vehicle.id.as_str()), changes(before.as_ref(), &vehicle))?;
+    log_change(tx, cx, account, ("vehicle", vehicle.id.as_str()), changed)?;
     Ok(vehicle)
 }
 
@@ -116,11 +121,14 @@ pub fn call_sign(name: &str) -> String {
 }
 
 /// `rtw-1` for "RTW 1", or `rtw-1_2` if that is taken.
-fn free_id(name: &str, vehicles: &[Vehicle]) -> UnitId {
+fn free_id(tx: &mut Tx, name: &str) -> Result<UnitId> {
     let ascii: String = call_sign(name).chars().filter(char::is_ascii).take(LONGEST_STEM).collect();
     let stem = Some(ascii.trim_matches('-')).filter(|stem| !stem.is_empty()).unwrap_or("unit");
-    let is_free =
-        |id: &UnitId| !OTHER_WRITERS.contains(&id.as_str()) && vehicles.iter().all(|other| other.id != *id);
     let candidates = std::iter::once(stem.to_owned()).chain((2..).map(|number| format!("{stem}_{number}")));
-    candidates.filter_map(|id| id.parse().ok()).find(is_free).expect("the candidates never end")
+    for id in candidates.filter_map(|id| id.parse::<UnitId>().ok()) {
+        if !OTHER_WRITERS.contains(&id.as_str()) && tx.vehicle(&id)?.is_none() {
+            return Ok(id);
+        }
+    }
+    unreachable!("the candidates never end")
 }

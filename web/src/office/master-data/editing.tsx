@@ -44,7 +44,8 @@ function EditSheet<Form extends { name: string }, Saved>(
   const [form, setForm] = useState(props.initial);
   const set = (change: Partial<Form>) => setForm((old) => ({ ...old, ...change }));
   const save = async () => {
-    onClose(await (id === undefined ? api.post<Saved>(path, form) : api.put<Saved>(`${path}/${id}`, form)));
+    const change = { ...form, expected: props.initial };
+    onClose(await (id === undefined ? api.post<Saved>(path, form) : api.put<Saved>(`${path}/${id}`, change)));
     toast(`„${form.name.trim()}“ ist gespeichert.`);
   };
   const draft = (failure: unknown): Draft<Form> => ({

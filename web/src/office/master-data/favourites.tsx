@@ -26,7 +26,7 @@ export function FavouritesSheet(props: { station: Station; rulebook: Rulebook; o
   const moveUp = (term: string, index: number) =>
     setChosen(chosen.toSpliced(index, 1).toSpliced(index - 1, 0, term));
   const save = async () => {
-    await api.put(`/stations/${station.id}/favourite-drugs`, chosen);
+    await api.put(`/stations/${station.id}/favourite-drugs`, { favourite_drugs: chosen, expected: station });
     onClose();
     toast("Die Favoriten sind gespeichert.");
   };

@@ -22,7 +22,7 @@ export function PinSheet({ staff, onClose }: { staff: readonly StaffListing[]; o
     for (const member of staff.slice(slips.length)) {
       if (closed.current) return;
       const pin = randomPin();
-      await api.put(`/staff/${member.id}`, { ...member, pin });
+      await api.put(`/staff/${member.id}`, { ...member, pin, expected: member });
       setSlips((issued) => [...issued, { member, pin }]);
     }
   };
