@@ -1,9 +1,15 @@
+use futures_util::future::join_all;
 use jiff::{SignedDuration, Timestamp};
+use rendezvous_client_core::client::Socket;
 use rendezvous_server::{
     App,
-    access::{Caller, devices, totp},
+    access::{
+        Caller, passwords,
+        sessions::{self, LoginRequest},
+        tokens, totp,
+    },
     settings::Settings,
-    store::Store,
+    store::{Store, tokens::TokenKind},
 };
 use rendezvous_tests::{Answer, Client, Launch, Server, until};
 use serde_json::json;
@@ -84,8 +90,13 @@ async fn with_totp_a_login_needs_a_fresh_code() {
     let (server, admin) = with_administrator().await;
     let secret = admin.post("/account/totp", json!({})).await.ok()["secret"].as_str().unwrap().to_owned();
     let step = totp::step_at(Timestamp::now());
-    admin.put("/account/totp", json!({ "code": "abcdef" })).await.problem(400, "wrong-totp");
-    admin.put("/account/totp", json!({ "code": totp::code(&secret, step) })).await.ok();
+    let turn_on = async |code: &str, password: &str| {
+        admin.put("/account/totp", json!({ "code": code, "password": password })).await
+    };
+    let code = totp::code(&secret, step).unwrap();
+    turn_on("abcdef", PASSWORD).await.problem(400, "wrong-totp");
+    turn_on(&code, "a session alone").await.problem(400, "wrong-password");
+    turn_on(&code, PASSWORD).await.ok();
 
     log_in(&server, PASSWORD, None).await.problem(401, "totp-required");
     log_in(&server, PASSWORD, totp::code(&secret, step + 1)).await.ok();
@@ -95,7 +106,7 @@ async fn with_totp_a_login_needs_a_fresh_code() {
 }
 
 #[tokio::test]
-async fn the_store_holds_no_token_and_a_ticket_is_only_a_ticket_for_a_minute() {
+async fn the_store_holds_no_token_and_a_ticket_is_no_token() {
     let server = Launch::demo_on_sqlite().start();
     let ticket = server.client("rtw-1").post("/sync-tickets", json!({})).await.ok()["ticket"]
         .as_str()
@@ -112,21 +123,76 @@ async fn the_store_holds_no_token_and_a_ticket_is_only_a_ticket_for_a_minute() {
             .iter()
             .all(|secret| !stored.contains(*secret))
     );
+}
 
+#[tokio::test]
+async fn each_kind_of_secret_works_until_its_time_is_up() {
+    let server = Launch::demo_on_sqlite().start();
+    let device = server.client("rtw-1").get("/device").await.ok()["device"].as_str().unwrap().to_owned();
     let app = App::new(Store::sqlite(&server.data.join("rendezvous.sqlite")).unwrap(), Settings::default());
-    let valid = |after: SignedDuration| {
-        let check = app.read_blocking(|tx, cx| {
-            let cx = cx.at(cx.now + after);
-            Ok((
-                devices::of_ticket(tx, &cx, &ticket)?.is_some(),
-                Caller::of_token(tx, &cx, &server.token("rtw-1")).is_ok(),
-            ))
-        });
-        check.unwrap()
+    let hours = SignedDuration::from_hours;
+    for (kind, subject, lifetime) in [
+        (TokenKind::Ticket, device.as_str(), SignedDuration::from_mins(1)),
+        (TokenKind::Session, "office", hours(12)),
+        (TokenKind::Enrolment, "rtw-1", hours(24)),
+        (TokenKind::Device, &device, hours(90 * 24)),
+    ] {
+        for (age, works) in [(lifetime - SignedDuration::from_secs(30), true), (lifetime, false)] {
+            let issue =
+                app.write_blocking(|tx, cx| Ok(tokens::issue(tx, &cx.at(cx.now - age), kind, subject, "")?));
+            let (secret, anonymous) = (issue.unwrap(), server.anonymous());
+            let worked = match kind {
+                TokenKind::Ticket => {
+                    Socket::connect(format!("{}/sync?ticket={secret}", server.url.replace("http", "ws")))
+                        .await
+                        .is_ok()
+                }
+                TokenKind::Enrolment => {
+                    anonymous.post("/enrolments", json!({ "code": secret })).await.status == 200
+                }
+                _ => anonymous.with_token(&secret).get("/dispatch/catalogues").await.status == 200,
+            };
+            assert_eq!(worked, works, "{kind:?} after {age:#}");
+        }
+    }
+}
+
+#[test]
+fn a_login_under_way_does_not_outlast_a_new_password() {
+    let app = App::new(Store::in_memory().unwrap(), Settings::default());
+    let [old, new] = [PASSWORD, "another long password"].map(|password| passwords::hash(password).unwrap());
+    let account = app.write_blocking(|tx, _| sessions::add_administrator(tx, "chef", "Test")).unwrap();
+    let set = |hash| {
+        app.write_blocking(|tx, cx| sessions::set_password(tx, cx, &account.actor(), &account, hash)).unwrap()
     };
-    assert_eq!(valid(SignedDuration::ZERO), (true, true));
-    assert_eq!(valid(SignedDuration::from_secs(61)), (false, true));
-    assert_eq!(valid(SignedDuration::from_hours(91 * 24)), (false, false));
+    set(old);
+    let request = LoginRequest { login: "chef".into(), password: PASSWORD.into(), totp: None };
+    let outcome = std::thread::scope(|scope| {
+        let login = scope.spawn(|| sessions::log_in(&app, &request));
+        // The attempt is counted just before the password is hashed.
+        let is_counted = || app.store.read(|tx| tx.login_attempts(&tokens::hash("chef"))).unwrap().is_some();
+        while !is_counted() && !login.is_finished() {
+            std::thread::yield_now();
+        }
+        set(new);
+        login.join().unwrap()
+    });
+    assert!(outcome.and_then(|token| app.read_blocking(|tx, cx| Caller::of_token(tx, cx, &token))).is_err());
+}
+
+#[tokio::test]
+async fn one_address_cannot_try_enrolment_codes_without_end() {
+    let server = Server::demo();
+    let anonymous = server.anonymous();
+    let answers =
+        join_all((0..100).map(|_| anonymous.post("/enrolments", json!({ "code": "0000-0000-0000-0000" }))))
+            .await;
+    assert!(answers.iter().filter(|answer| answer.status == 400).count() >= 50);
+    answers
+        .iter()
+        .find(|answer| answer.status != 400)
+        .expect("some are refused")
+        .problem(429, "rate-limited");
 }
 
 #[tokio::test]

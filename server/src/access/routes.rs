@@ -78,6 +78,12 @@ struct TypedCode {
     code: String,
 }
 
+#[derive(Deserialize, utoipa::ToSchema)]
+struct TotpConfirmation {
+    code: String,
+    password: String,
+}
+
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
 struct TotpOffer {
@@ -91,15 +97,20 @@ struct SyncTicket {
     ticket: String,
 }
 
+/// For the routes that take no token.
+fn admit_address(peer: SocketAddr) -> Result<()> {
+    static PER_ADDRESS: LazyLock<RateLimiter> = LazyLock::new(|| RateLimiter::new(5));
+    PER_ADDRESS.admit(&peer.ip().to_string())
+}
+
 /// Hashing a password takes time and 19 MiB, which nobody without a token may pile up.
 async fn hashing_for<T: Send + 'static>(
     app: &App,
     peer: SocketAddr,
     work: impl FnOnce(&App) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    static PER_ADDRESS: LazyLock<RateLimiter> = LazyLock::new(|| RateLimiter::new(5));
     static AT_ONCE: Semaphore = Semaphore::const_new(2);
-    PER_ADDRESS.admit(&peer.ip().to_string())?;
+    admit_address(peer)?;
     let _turn = AT_ONCE.acquire().await;
     app.blocking(work).await
 }
@@ -189,14 +200,18 @@ async fn offer_totp(account: Account, State(app): State<App>) -> Result<Json<Tot
 }
 
 /// Turns one-time codes on.
-#[utoipa::path(put, path = "/api/v1/account/totp", tag = "access", request_body = TypedCode, responses((status = 204)))]
+#[utoipa::path(put, path = "/api/v1/account/totp", tag = "access", request_body = TotpConfirmation,
+    responses((status = 204)))]
 async fn confirm_totp(
     account: Account,
     State(app): State<App>,
-    Json(typed): Json<TypedCode>,
+    Json(typed): Json<TotpConfirmation>,
 ) -> Result<StatusCode> {
-    app.write(move |tx, cx| sessions::confirm_totp(tx, cx, &account, &typed.code)).await?;
-    Ok(StatusCode::NO_CONTENT)
+    let confirm = app.blocking(move |app| {
+        sessions::confirm_password(app, &account, &typed.password)?;
+        app.write_blocking(|tx, cx| sessions::confirm_totp(tx, cx, &account, &typed.code))
+    });
+    confirm.await.map(|()| StatusCode::NO_CONTENT)
 }
 
 /// Turns one-time codes off.
@@ -217,7 +232,12 @@ async fn remove_totp(
 /// Makes the caller a device of the vehicle that the one-time code was issued for.
 #[utoipa::path(post, path = "/api/v1/enrolments", tag = "access", security(), request_body = TypedCode,
     responses((status = 200, body = IssuedToken)))]
-async fn enrol(State(app): State<App>, Json(typed): Json<TypedCode>) -> Result<Json<IssuedToken>> {
+async fn enrol(
+    ConnectInfo(peer): ConnectInfo<SocketAddr>,
+    State(app): State<App>,
+    Json(typed): Json<TypedCode>,
+) -> Result<Json<IssuedToken>> {
+    admit_address(peer)?;
     let (_, token) = app.write(move |tx, cx| devices::enrol(tx, cx, &typed.code)).await?;
     Ok(Json(IssuedToken { token }))
 }

@@ -65,8 +65,8 @@ fn count_attempt(tx: &mut Tx, cx: &Context, login: &str) -> Result<()> {
     Ok(tx.count_login_attempt(&key, cx.now)?)
 }
 
-/// The account, if the password is its own.
-fn check_password(app: &App, login: &str, password: &str) -> Result<Option<Account>> {
+/// The account and the hash that the password matches, if it is its own.
+fn check_password(app: &App, login: &str, password: &str) -> Result<Option<(Account, String)>> {
     let (account, stored) = app.write_blocking(|tx, cx| {
         count_attempt(tx, cx, login)?;
         let account = tx.account_by_login(login)?.filter(|account| !account.disabled);
@@ -74,7 +74,7 @@ fn check_password(app: &App, login: &str, password: &str) -> Result<Option<Accou
         Ok((account, credentials.and_then(|credentials| credentials.password_hash)))
     })?;
     if passwords::matches(password, stored.as_deref()) {
-        return Ok(account);
+        return Ok(account.zip(stored));
     }
     if let Some(account) = account {
         app.write_blocking(|tx, cx| {
@@ -87,9 +87,13 @@ fn check_password(app: &App, login: &str, password: &str) -> Result<Option<Accou
 pub fn log_in(app: &App, request: &LoginRequest) -> Result<String> {
     let refused = || BAD_LOGIN.because("the login, password or one-time code is wrong");
     let login = login_name(&request.login).map_err(|_| refused())?;
-    let account = check_password(app, &login, &request.password)?.ok_or_else(refused)?;
+    let (account, matched) = check_password(app, &login, &request.password)?.ok_or_else(refused)?;
     let token = app.write_blocking(|tx, cx| {
         let credentials = tx.credentials(&account.id)?;
+        // A new password ends all sessions, so none may begin with the old one after it.
+        if credentials.password_hash != Some(matched) {
+            return Ok(None);
+        }
         if let Some(secret) = &credentials.totp_secret {
             let typed =
                 request.totp.as_ref().ok_or_else(|| TOTP_REQUIRED.because("this account needs `totp`"))?;

@@ -168,7 +168,7 @@ test("after a new password and one-time codes, logging in takes both", async () 
   });
   await button(dialog(office), "Einmalcodes einschalten").click();
   const secret = (await dialog(office).locator("code").innerText()).replaceAll(" ", "");
-  await submit(office, "Einschalten", { Einmalcode: oneTimeCode(secret, 0) });
+  await submit(office, "Einschalten", { Einmalcode: oneTimeCode(secret, 0), Passwort: chosen });
   await button(office, "Abmelden").click();
 
   await logIn(office, "wanda", PASSWORD);

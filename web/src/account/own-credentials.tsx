@@ -12,7 +12,12 @@ interface Closable {
   onClose: () => void;
 }
 
-function CurrentPassword(props: { label: string; value: string; onInput: (password: string) => void }) {
+function CurrentPassword(props: {
+  label: string;
+  autofocus?: boolean;
+  value: string;
+  onInput: (password: string) => void;
+}) {
   return <TextField type="password" autocomplete="current-password" required autofocus {...props} />;
 }
 
@@ -39,8 +44,9 @@ export function PasswordSheet({ onClose }: Closable) {
 export function TotpOnSheet({ onClose }: Closable) {
   const offer = useLoaded(() => api.post<TotpOffer>("/account/totp"));
   const [code, setCode] = useState("");
+  const [password, setPassword] = useState("");
   const submit = async () => {
-    await api.put("/account/totp", { code: code.replaceAll(" ", "") });
+    await api.put("/account/totp", { code: code.replaceAll(" ", ""), password });
     onClose();
     await refreshAccount();
     toast("Einmalcodes sind eingeschaltet.");
@@ -59,6 +65,7 @@ export function TotpOnSheet({ onClose }: Closable) {
         )}
       </Await>
       <TotpField value={code} onInput={setCode} />
+      <CurrentPassword label="Passwort" autofocus={false} value={password} onInput={setPassword} />
     </FormSheet>
   );
 }
