@@ -6,6 +6,7 @@ mod import;
 mod master_data;
 mod paging;
 mod questions;
+mod shared_records;
 mod work_list;
 
 use rendezvous_tests::{Client, Server};

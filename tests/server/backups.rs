@@ -1,6 +1,7 @@
-use std::{fs, path::Path, process::Command};
+use std::{fs, os::unix::fs::PermissionsExt, path::Path, process::Command};
 
-use rendezvous_tests::{Launch, Server, rendezvous};
+use rendezvous_server::{ops::backup::open_backup, store::Store};
+use rendezvous_tests::{Launch, Server, rendezvous, shared_database};
 use serde_json::json;
 
 use crate::crew::{Crew, assert_is_new_year_export, finalized, glucose_at, two_crews};
@@ -122,6 +123,11 @@ async fn verify_finds_each_kind_of_damage() {
             "UPDATE exports SET xml = replace(xml, '<Geschlecht>02', '<Geschlecht>01')",
             "not the one that was finalized",
         ),
+        (
+            "UPDATE export_sets SET data_set = replace(data_set, '1940', '1941')",
+            "the data sets of revision 1",
+        ),
+        ("UPDATE export_sets SET mission_date = '2025-11-30'", "the data sets of revision 1"),
         ("UPDATE export_sets SET is_current = 0", "current export"),
         ("DELETE FROM signatures WHERE unit = 'nef-1'", "signatures are not those"),
         (
@@ -150,4 +156,53 @@ async fn a_store_from_a_newer_version_is_refused_and_left_alone() {
     assert_prints(&mut server.command(&["demo", "--listen", "127.0.0.1:0"]), 2, "install the newer version");
     assert_prints(&mut verify(&file), 2, "install the newer version");
     assert!(fs::read(&file).unwrap() == before);
+}
+
+#[test]
+fn a_store_that_no_server_has_used_gives_no_backup() {
+    let folder = tempfile::tempdir().unwrap();
+    drop(Store::sqlite(&folder.path().join("rendezvous.sqlite")).unwrap());
+    let (file, mut command) = (folder.path().join("backup"), rendezvous());
+    command.arg("backup").arg(&file).arg("--data").arg(folder.path());
+    command.args(shared_database().iter().flat_map(|url| ["--database", url]));
+    assert_prints(&mut command, 2, "no server has used this store");
+    assert!(!file.exists());
+}
+
+#[test]
+fn the_store_a_backup_and_its_scratch_copy_are_their_owners_alone_in_a_folder_open_to_all() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
+    let server = Launch { data: Some(folder.path().to_owned()), ..Launch::demo_on_sqlite() }.start();
+    let backup = back_up(&server, "backup");
+    let opened = open_backup(backup.as_ref(), server.scratch.path()).unwrap();
+
+    let files =
+        [folder.path(), opened.scratch.path()].into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
+    for file in files.map(|file| file.unwrap().path()).chain([backup.into()]) {
+        assert_eq!(file.metadata().unwrap().permissions().mode() & 0o077, 0, "{}", file.display());
+    }
+}
+
+#[tokio::test]
+async fn one_damaged_record_stops_neither_the_work_list_nor_a_board_nor_a_backup() {
+    let server = Launch::demo_on_sqlite().start();
+    let mut rtw = Crew::start(&server, "rtw-1");
+    rtw.sync().await;
+    let arrival = json!({ "hospital": "klinikum", "arrival_at": jiff::Timestamp::now() });
+    rtw.http.put(&rtw.path("/pre-notification"), arrival).await.ok();
+    let store = rusqlite::Connection::open(server.data.join("rendezvous.sqlite")).unwrap();
+    store.execute("UPDATE documents SET profile = 'sqr-bx'", []).unwrap();
+    rtw.write("patient/Geschlecht", json!("01"));
+    rtw.device.sync().await.unwrap();
+
+    assert_eq!(server.client("office").get("/work-list").await.ok()["records"][0]["id"], json!(rtw.id));
+    let board = server.client("hospital").get("/hospital/board").await.ok();
+    assert_eq!(
+        (&board["arrivals"][0]["state"], &board["arrivals"][0]["patient"]),
+        (&json!("expected"), &json!(null))
+    );
+    let file = server.scratch.path().join("backup");
+    assert_prints(server.command(&["backup"]).arg(&file), 1, &format!("fault: record {}", rtw.id));
+    assert!(file.exists());
 }

@@ -62,6 +62,7 @@ async fn a_late_unit_waits_for_approval_and_loses_nothing() {
     assert_eq!((&status["state"], &status["waiting"]), (&json!("final"), &json!(["rtw-2"])));
 
     rtw.post("/members/rtw-2/decision", json!({ "approve": true })).await.ok();
+    rtw.post("/members/rtw-2/decision", json!({ "approve": false })).await.problem(409, "already-decided");
     late.sync().await;
     let status = rtw.status().await;
     assert_eq!((&status["state"], &status["additions"]), (&json!("amended"), &json!([entry])));

@@ -1,7 +1,10 @@
 use rendezvous_tests::Server;
 use serde_json::json;
 
-use crate::crew::{Crew, acts, assert_is_new_year_export, finalized, glucose_at, signed};
+use crate::{
+    backups::assert_prints,
+    crew::{Crew, acts, assert_is_new_year_export, finalized, glucose_at, signed},
+};
 
 async fn started_apart(server: &Server) -> (Crew, Crew) {
     let (mut rtw, mut nef) = (Crew::start(server, "rtw-1"), Crew::start(server, "nef-1"));
@@ -93,4 +96,33 @@ async fn the_office_takes_a_wrong_link_back() {
     }
     assert_eq!(rtw.post("/links", json!({ "code": nef.code })).await.ok()["state"], "proposed");
     assert!(server.command(&["verify"]).output().unwrap().status.success());
+}
+
+#[tokio::test]
+async fn a_decision_that_comes_too_late_is_told_so() {
+    let server = Server::demo();
+    for first in [true, false] {
+        let (rtw, nef) = started_apart(&server).await;
+        rtw.post("/links", json!({ "record": nef.id })).await.ok();
+        let decide = async |approve| {
+            nef.post(&format!("/links/{}/decision", rtw.id), json!({ "approve": approve })).await
+        };
+        decide(first).await.ok();
+        decide(first).await.ok();
+        decide(!first).await.problem(409, "already-decided");
+    }
+}
+
+#[tokio::test]
+async fn the_store_verifies_after_a_final_record_was_linked_to_an_older_one_and_parted_again() {
+    let server = Server::demo();
+    let older = Crew::start(&server, "rtw-1");
+    older.join().await.ok();
+    let (rtw, _) = finalized(&server).await;
+    rtw.post("/links", json!({ "record": older.id })).await.ok();
+    assert_eq!(rtw.status().await["state"], "final");
+
+    let link = rtw.path(&format!("/links/{}", older.id));
+    server.client("office").delete(&link, json!({ "reason": "Anderer Einsatz" })).await.ok();
+    assert_prints(&mut server.command(&["verify"]), 0, "Everything is in order");
 }

@@ -1,6 +1,7 @@
 //! The real server, from outside: a record's life, access, and operating.
 
 mod accounts;
+mod arrivals;
 mod backups;
 mod crew;
 mod erasure;

@@ -65,3 +65,18 @@ async fn reading_a_record_is_logged() {
     let last = &office.get(&rtw.path("/audit")).await.ok()[0];
     assert_eq!((&last["action"], &last["actor"]), (&json!("read"), &json!("account:office")));
 }
+
+#[tokio::test]
+async fn a_crews_signature_that_arrives_after_the_offices_is_kept() {
+    let server = Server::demo();
+    let (rtw, nef) = two_crews(&server).await;
+    let in_its_place = json!({ "heads": nef.heads(), "unit": "nef-1", "reason": "Tablet ohne Netz" });
+    let sign_for_it =
+        async || server.client("office").post(&rtw.path("/signatures"), in_its_place.clone()).await.ok();
+    sign_for_it().await;
+    nef.sign().await;
+
+    let signature = sign_for_it().await["units"][0]["signature"].take();
+    assert_eq!((&signature["staff"], &signature["office_reason"]), (&json!("s-1"), &json!(null)));
+    assert_eq!(acts(&server, rtw.id).await.iter().filter(|row| row["action"] == "sign").count(), 2);
+}

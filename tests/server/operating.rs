@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
 use crate::{
-    backups::assert_prints,
+    backups::{assert_prints, run},
     crew::{Crew, finalized},
 };
 
@@ -61,6 +61,10 @@ async fn a_flag_wins_over_the_environment_and_that_over_the_file() {
 
     fs::write(&file, "lisen = \"127.0.0.1:1\"").unwrap();
     assert_prints(rendezvous().args(["serve", "--config"]).arg(&file), 2, "no setting `lisen`");
+
+    fs::write(&file, "profile = \"base\"\ndatabase = postgres://user:geheim@127.0.0.1/name").unwrap();
+    let (code, printed) = run(rendezvous().args(["serve", "--config"]).arg(&file));
+    assert!(code == 2 && printed.contains("line 2") && !printed.contains("geheim"), "{printed}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::{env, fs, path::PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use clap::Command;
 
 /// The file has to be known before the command line can be parsed with its defaults.
@@ -24,8 +24,12 @@ pub fn apply(mut command: Command) -> Result<Command> {
     let text =
         fs::read(&path).with_context(|| format!("cannot read the settings file {}", path.display()))?;
     let text = String::from_utf8(text).with_context(|| format!("save {} as UTF-8", path.display()))?;
-    let settings: toml::Table =
-        text.parse().with_context(|| format!("{} is not valid TOML", path.display()))?;
+    // The parser's own report quotes the line, which may hold the database's password.
+    let settings: toml::Table = text.parse().map_err(|error: toml::de::Error| {
+        let before = text.bytes().take(error.span().map_or(0, |span| span.start));
+        let line = before.filter(|byte| *byte == b'\n').count() + 1;
+        anyhow!("{} is not valid TOML: line {line}: {}", path.display(), error.message())
+    })?;
     for (name, value) in settings {
         let flag = name.replace('_', "-");
         if !has_setting(&command, &flag) {

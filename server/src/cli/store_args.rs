@@ -9,7 +9,7 @@ use crate::{
     App,
     registry::Layout,
     settings::{DEFAULT_PROFILE, DEFAULT_TIME_ZONE, Settings},
-    store::Store,
+    store::{Store, installation::Fact},
 };
 
 const DATABASE_FILE: &str = "rendezvous.sqlite";
@@ -68,7 +68,12 @@ impl StoreArgs {
         if !self.exists() {
             bail!("there is no store in {}; name the server's folder with --data", self.folder().display());
         }
-        Ok(App::new(self.open_or_create()?, self.settings()?))
+        let store = self.open_or_create()?;
+        // Otherwise a wrong --database would give an empty backup, and call it in order.
+        if store.read(|tx| tx.fact::<String>(Fact::Id))?.is_none() {
+            bail!("no server has used this store yet; check --data and --database");
+        }
+        Ok(App::new(store, self.settings()?))
     }
 
     pub fn open_or_create(&self) -> Result<Store> {
@@ -80,6 +85,17 @@ impl StoreArgs {
                 .context("cannot open the PostgreSQL store");
         }
         let file = self.writable_folder()?.join(DATABASE_FILE);
+        if !file.exists() {
+            // The folder may have been there before, and open to all. SQLite's other files follow this one.
+            let mut private = fs::OpenOptions::new();
+            #[cfg(unix)]
+            std::os::unix::fs::OpenOptionsExt::mode(&mut private, 0o600);
+            private
+                .append(true)
+                .create(true)
+                .open(&file)
+                .with_context(|| format!("cannot create {}", file.display()))?;
+        }
         Store::sqlite(&file).with_context(|| format!("cannot open {}", file.display()))
     }
 

@@ -166,13 +166,20 @@ pub fn withdraw(tx: &mut Tx, cx: &Context, device: &Device, id: DocumentId) -> R
 pub fn record_settled(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
     let loaded = &review.loaded;
     let mut one_holds = false;
-    for row in expected(tx, loaded.id)?.iter().rev() {
-        let overtaken = loaded.departed.contains(&row.unit)
-            || goes_elsewhere(tx, &loaded.record, &row.unit, &row.hospital)?;
-        if overtaken || one_holds {
+    for row in tx.pre_notifications_of(loaded.id)?.iter().rev() {
+        let holds = match state_of(row) {
+            ArrivalState::Withdrawn => continue,
+            // Even after the arrival: this record is then not about the patient whom the unit brought.
+            _ if !loaded.units.contains(&row.unit) => false,
+            ArrivalState::Arrived => continue,
+            ArrivalState::Expected => {
+                !one_holds && !goes_elsewhere(tx, &loaded.record, &row.unit, &row.hospital)?
+            }
+        };
+        if !holds {
             take_back(tx, cx, &Actor::server(), row)?;
         }
-        one_holds |= !overtaken;
+        one_holds |= holds;
     }
     Ok(())
 }

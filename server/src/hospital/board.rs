@@ -64,6 +64,7 @@ fn arrival(tx: &mut Tx, cx: &Context, row: PreNotificationRow) -> Result<Arrival
     let mut state = state_of(&row);
     // One damaged record must not blank the board for every other patient.
     let loaded = LoadedRecord::load(tx, row.document)
+        .and_then(|loaded| cx.rules(&loaded.profile).map(|_| loaded))
         .inspect_err(|problem| tracing::error!(%problem, "a board lacks a record"));
     if let (ArrivalState::Expected, Ok(loaded)) = (state, &loaded)
         && goes_elsewhere(tx, &loaded.record, &row.unit, &row.hospital)?

@@ -102,7 +102,8 @@ impl ArrivingPatient {
 /// From MIND's `JJJ:MM`.
 fn age(written: &str) -> Option<String> {
     let (years, months) = written.split_once(':')?;
-    Some(age_in_words(years.parse::<i32>().ok()? * 12 + months.parse::<i32>().ok()?))
+    let number = |digits: &str| digits.parse::<u8>().ok().map(i32::from);
+    Some(age_in_words(number(years)? * 12 + number(months)?))
 }
 
 /// `Alter` is derived only once the unit has an alarm time, which the hospital cannot wait for.

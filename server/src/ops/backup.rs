@@ -72,8 +72,10 @@ pub fn open_backup(file: &Path, scratch_in: &Path) -> Result<OpenedBackup> {
         );
     }
     let scratch = tempfile::Builder::new().prefix(".rendezvous-restore-").tempdir_in(scratch_in)?;
-    let copy = scratch.path().join("backup.sqlite");
-    std::io::copy(&mut fs::File::open(file)?, &mut fs::File::create(&copy)?)?;
+    // Unlike the folder, a temporary file is for its owner's eyes only.
+    let copy = tempfile::NamedTempFile::new_in(scratch.path())?.into_temp_path().keep()?;
+    let copied = std::io::copy(&mut fs::File::open(file)?, &mut fs::File::create(&copy)?);
+    copied.with_context(|| format!("cannot copy the backup into {}", scratch_in.display()))?;
     let store = Store::sqlite(&copy).with_context(|| format!("cannot open the backup {}", file.display()))?;
     if store.read(|tx| tx.fact::<String>(Fact::Id))?.is_none() {
         bail!("{} is a SQLite file, but not a backup of Rendezvous", file.display());

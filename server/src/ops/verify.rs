@@ -7,11 +7,12 @@ use serde_json::Value;
 
 use crate::{
     App, Context,
-    problem::{INTERNAL, Result},
-    records::{LoadedRecord, Review, export_digest},
+    problem::Result,
+    records::{LoadedRecord, Review, export_digest, is_damage, sets_digest},
     store::{
         Tx,
         audit::{AuditAction, AuditRow},
+        exports::ExportRow,
     },
 };
 
@@ -37,9 +38,7 @@ pub fn verify(app: &App) -> Result<Report> {
         let ids = app.store.read(|tx| tx.record_ids_after(after, PAGE))?;
         for &id in &ids {
             match app.read_blocking(|tx, cx| check_record(tx, cx, id, &mut report)) {
-                Err(problem) if problem.kind == INTERNAL => {
-                    report.faults.push(format!("record {id}: {problem}"))
-                }
+                Err(problem) if is_damage(&problem) => report.faults.push(format!("record {id}: {problem}")),
                 outcome => outcome?,
             }
         }
@@ -102,6 +101,16 @@ fn check_record(tx: &mut Tx, cx: &Context, id: DocumentId, report: &mut Report) 
     if deliveries > log.iter().filter(|row| row.action == AuditAction::Write).count() {
         faults.push("it has changes that the audit log does not know of".to_owned());
     }
+    for export in &loaded.exports {
+        if let Some(logged) = logged_sets_digest(export, &log)
+            && logged != sets_digest(tx, export)?
+        {
+            faults.push(format!(
+                "the data sets of revision {} are not those that were finalized",
+                export.revision
+            ));
+        }
+    }
     let current = Vec::from_iter(loaded.exports.last().map(|export| export.id));
     if tx.current_exports(id)? != current
         || tx.summary(id)?.map(|summary| summary.export) != Some(current.first().copied())
@@ -110,6 +119,13 @@ fn check_record(tx: &mut Tx, cx: &Context, id: DocumentId, report: &mut Report) 
     }
     report.faults.extend(faults.into_iter().map(|fault| format!("record {id}: {fault}")));
     Ok(())
+}
+
+fn logged_sets_digest(export: &ExportRow, log: &[AuditRow]) -> Option<String> {
+    let rows =
+        log.iter().filter(|row| row.action == AuditAction::Finalize && row.document == Some(export.document));
+    let mut details = rows.filter_map(|row| serde_json::from_str::<Value>(&row.detail).ok());
+    details.find(|detail| detail["revision"] == export.revision)?["sets_sha256"].as_str().map(String::from)
 }
 
 fn compare_with_log(loaded: &LoadedRecord, log: &[AuditRow]) -> Vec<String> {

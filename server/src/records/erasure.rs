@@ -16,10 +16,15 @@ use crate::{
     },
 };
 
-/// A record that two stations share is the legal record of both.
+/// A record that two stations share is the legal record of both. That goes for a unit that left too:
+/// its entries are still here, and the office could otherwise remove it first.
 pub fn erase(tx: &mut Tx, cx: &Context, office: &Account, id: DocumentId, reason: &Reason) -> Result<()> {
     require_access(tx, &Caller::Account(office.clone()), id)?;
-    if !tx.stations_in_charge(id)?.iter().all(|station| office.is_in_charge_of(station)) {
+    let mut stations = tx.stations_in_charge(id)?;
+    for member in tx.members(id)?.iter().filter(|member| member.departed) {
+        stations.extend(tx.vehicle(&member.unit)?.map(|vehicle| vehicle.station));
+    }
+    if !stations.iter().all(|station| office.is_in_charge_of(station)) {
         let problem = FORBIDDEN.because("another station shares this record; an administrator can erase it");
         return Err(problem.in_german(
             "Das Protokoll gehört auch einer anderen Wache. Löschen kann es die Administration.",

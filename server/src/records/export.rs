@@ -44,6 +44,11 @@ pub fn digest(xml: &str) -> String {
     hex::encode(Sha256::digest(xml))
 }
 
+/// The same for the export's data sets, from which deliveries are written.
+pub(crate) fn sets_digest(tx: &mut Tx, export: &ExportRow) -> Result<String> {
+    Ok(digest(&json!(tx.export_set_texts(export.id)?).to_string()))
+}
+
 /// Stores a new revision of a ready record, unless the current one says the same.
 pub(super) fn store_if_different(tx: &mut Tx, cx: &Context, review: &mut Review) -> Result<bool> {
     let (loaded, units) = (&mut review.loaded, &review.assessment.units);

@@ -4,8 +4,10 @@ use rendezvous_client_core::ids::{DocumentId, JoinCode};
 use serde_json::json;
 
 use super::{
-    Reason, create_document, may_see, membership::code_admits, permission::unknown_record, require_access,
-    settle,
+    Reason, create_document, may_see,
+    membership::{ALREADY_DECIDED, code_admits},
+    permission::unknown_record,
+    require_access, settle,
 };
 use crate::{
     Context,
@@ -90,8 +92,17 @@ pub fn decide_link(
     require_access(tx, caller, id)?;
     let reason = Reason::if_office(caller, reason)?;
     let link = named(tx, id, other)?;
-    if link.state != LinkState::Proposed {
-        return Ok(());
+    match (link.state, approve) {
+        (LinkState::Proposed, _) => {}
+        (LinkState::Linked, true) | (LinkState::Declined, false) => return Ok(()),
+        (LinkState::Linked, false) => {
+            let german = "Die Protokolle wurden inzwischen verknüpft. Die Verwaltung kann das zurücknehmen.";
+            return Err(ALREADY_DECIDED.because("the link has been approved").in_german(german));
+        }
+        (LinkState::Declined, true) => {
+            let german = "Die Verknüpfung wurde inzwischen abgelehnt.";
+            return Err(ALREADY_DECIDED.because("the link has been declined").in_german(german));
+        }
     }
     if approve && !may_see(tx, caller, link.other)? {
         let problem = FORBIDDEN.because("the other record's crews or office approve this link");

@@ -26,6 +26,8 @@ const TOO_MANY: Kind =
     Kind::new(429, "too-many-records", "Dieses Fahrzeug hat heute zu viele Protokolle angelegt.");
 const LAST_UNIT: Kind =
     Kind::new(409, "last-unit", "Das letzte Fahrzeug kann ein abgeschlossenes Protokoll nicht verlassen.");
+pub(super) const ALREADY_DECIDED: Kind =
+    Kind::new(409, "already-decided", "Darüber wurde inzwischen anders entschieden.");
 
 #[derive(Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
@@ -170,7 +172,11 @@ pub fn decide_join(
     let asked =
         asked.ok_or_else(|| NOT_FOUND.because(format!("{unit} has not asked to join this record")))?;
     let (status, departed, action) = match (asked.status, approve) {
-        (Membership::Member, _) | (Membership::Declined, false) => return Ok(()),
+        (Membership::Member, true) | (Membership::Declined, false) => return Ok(()),
+        (Membership::Member, false) => {
+            let german = "Das Fahrzeug wurde inzwischen aufgenommen. Die Verwaltung kann das zurücknehmen.";
+            return Err(ALREADY_DECIDED.because(format!("{unit} has been admitted")).in_german(german));
+        }
         (_, true) => (Membership::Member, false, AuditAction::Admit),
         (_, false) => (Membership::Declined, asked.departed, AuditAction::TurnAway),
     };

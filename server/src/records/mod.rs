@@ -18,6 +18,7 @@ mod signing;
 mod status;
 
 pub use erasure::{erase, erase_expired};
+pub(crate) use export::sets_digest;
 pub use export::{Revision, current_export, digest as export_digest};
 pub use history::{AuditEntry, RecordContents, contents};
 pub use links::{LinkTarget, decide_link, link, propose_link, unlink};
@@ -28,6 +29,7 @@ pub use permission::{may_see, require_access};
 pub use reason::Reason;
 pub use review::{Review, UnitReview};
 pub use routes::routes;
+pub(crate) use settle::is_damage;
 pub use settle::{settle, settle_if_stale, settle_stale, settled};
 pub use signing::{SignRequest, sign};
 pub use status::{RecordStatus, status};

@@ -18,6 +18,8 @@ use crate::{
 
 /// The `unit` of the office's entries. Their `staff` is the account's login.
 const OFFICE: &str = "office";
+/// Each is a change of its own, and every other writer waits meanwhile.
+const MOST_ENTRIES: usize = 100;
 
 #[derive(Deserialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export, optional_fields)]
@@ -38,6 +40,9 @@ pub fn write_for_office(
     reason: &Reason,
 ) -> Result<Review> {
     require_access(tx, &Caller::Account(office.clone()), id)?;
+    if !(1..=MOST_ENTRIES).contains(&wanted.len()) {
+        return Err(INVALID.because(format!("`entries` must have 1 to {MOST_ENTRIES} entries")));
+    }
     let loaded = LoadedRecord::load(tx, id)?;
     let author: UnitId = OFFICE.parse().expect("a well-formed id");
     let mut ids = Vec::new();
@@ -49,9 +54,6 @@ pub fn write_for_office(
         Entry::from_json(&json).map_err(|cause| INVALID.because(format!("the entry for {path}: {cause}")))?;
         write_entries(tx, cx.now, document, &[(entry_id.as_str(), json)], &office.actor())?;
         ids.push(entry_id);
-    }
-    if ids.is_empty() {
-        return Err(INVALID.because("`entries` is empty"));
     }
     // Ids only: a path can name a diagnosis.
     tx.audit(
@@ -71,7 +73,8 @@ fn document_for(
     loaded: &LoadedRecord,
     path: &str,
 ) -> Result<Option<DocumentId>> {
-    let Some(owner) = path.strip_prefix("unit/").and_then(|rest| rest.split('/').next()) else {
+    let mut parts = path.split('/');
+    let (Some("unit" | "dispatch"), Some(owner)) = (parts.next(), parts.next()) else {
         return Ok(None);
     };
     let unit = loaded.units.iter().find(|unit| unit.as_str() == owner);

@@ -8,8 +8,8 @@ use serde_json::json;
 
 use super::{Review, export};
 use crate::{
-    App, Context,
-    problem::{INTERNAL, Result},
+    App, Context, Problem,
+    problem::{Result, STORE_FULL, STORE_UNAVAILABLE},
     store::{
         Tx,
         audit::{Actor, AuditAction},
@@ -32,8 +32,13 @@ pub fn settle(tx: &mut Tx, cx: &Context, id: DocumentId) -> Result<Review> {
         tx.make_export_current(id, export.id)?;
         let action = if state == RecordState::Final { AuditAction::Finalize } else { AuditAction::Amend };
         if is_new_revision || before != Some(state) {
-            let detail = json!({ "revision": export.revision, "sha256": export::digest(&export.xml) });
-            tx.audit(cx.now, &Actor::server(), action, Some(id), detail)?;
+            let detail = json!({
+                "revision": export.revision,
+                "sha256": export::digest(&export.xml),
+                "sets_sha256": export::sets_digest(tx, export)?,
+            });
+            // Logged with the export's own document, the row stays with it if a link is taken back.
+            tx.audit(cx.now, &Actor::server(), action, Some(export.document), detail)?;
         }
     }
     summarize(tx, cx, &review)?;
@@ -88,7 +93,7 @@ pub async fn settle_stale(app: &App, due: Timestamp, limit: usize) -> Result<usi
         // One damaged record must not keep the others from being finalized.
         for &id in batch {
             match attempt(vec![id]).await {
-                Err(problem) if problem.kind == INTERNAL => {
+                Err(problem) if is_damage(&problem) => {
                     tracing::error!(%problem, "a record cannot be settled; run `rendezvous verify`");
                     app.write(move |tx, cx| Ok(tx.postpone_stale(id, cx.now + RETRY_DAMAGED)?)).await?;
                 }
@@ -97,6 +102,11 @@ pub async fn settle_stale(app: &App, due: Timestamp, limit: usize) -> Result<usi
         }
     }
     Ok(stale.len())
+}
+
+/// Whether work on a record failed because of that record, and not of the database.
+pub(crate) fn is_damage(problem: &Problem) -> bool {
+    ![STORE_UNAVAILABLE, STORE_FULL].contains(&problem.kind)
 }
 
 pub(super) fn mission_date(unit: &UnitAssessment) -> Option<Date> {

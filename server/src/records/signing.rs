@@ -61,10 +61,7 @@ pub fn sign(
         office_reason: Reason::if_office(caller, request.reason.as_deref())?.map(String::from),
         at: cx.now,
     };
-    let view = |signature: &SignatureRow| {
-        (signature.unit.clone(), signature.heads.clone(), signature.departed.clone())
-    };
-    if !loaded.signatures.iter().any(|earlier| view(earlier) == view(&signature)) {
+    if !loaded.signatures.iter().any(|earlier| repeats(&signature, earlier)) {
         if loaded.signatures.len() >= MOST_SIGNATURES {
             return Err(TOO_MANY.because(format!("a record takes {MOST_SIGNATURES} signatures")));
         }
@@ -77,6 +74,13 @@ pub fn sign(
         tx.audit(cx.now, &caller.actor(), AuditAction::Sign, Some(document), detail)?;
     }
     settle(tx, cx, id)
+}
+
+/// A crew's signature is kept even if the office or a colleague has signed the same.
+fn repeats(new: &SignatureRow, earlier: &SignatureRow) -> bool {
+    let is_same_view =
+        new.unit == earlier.unit && new.heads == earlier.heads && new.departed == earlier.departed;
+    is_same_view && (new.office_reason.is_some() || new.staff == earlier.staff)
 }
 
 fn signer(

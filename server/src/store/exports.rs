@@ -60,6 +60,14 @@ impl Tx<'_> {
         Ok(())
     }
 
+    /// What never changes in each of an export's sets. Sorted here, because the databases' collations differ.
+    pub fn export_set_texts(&mut self, export: i64) -> Result<Vec<(String, String, String, String, String)>> {
+        let sql = "SELECT unit, projekt_id, order_number, mission_date, data_set FROM export_sets WHERE export = $1";
+        let mut sets = self.rows(sql, args![export])?;
+        sets.sort();
+        Ok(sets)
+    }
+
     /// Makes `export` the only current one of the record that `id` belongs to.
     pub fn make_export_current(&mut self, id: DocumentId, export: i64) -> Result<()> {
         let sql = format!(

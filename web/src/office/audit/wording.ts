@@ -125,6 +125,7 @@ const TECHNICAL = new Set([
   "heads",
   "changes",
   "sha256",
+  "sets_sha256",
   "units",
   "question",
   "closed",
