@@ -123,3 +123,20 @@ fn damaged_sheets_never_panic() {
         }
     }
 }
+
+/// A space in every tag keeps the reader from its short way for plain elements.
+#[test]
+fn plain_elements_read_like_any_other() {
+    let faults =
+        ["Herzfrequenz1=999", "-Geschlecht", "Temperatur=36,85", "Monitoring=01+01", "Leitstelle=Süd"];
+    let sets: String = (0..60).map(|index| sample::data_set(faults[index % faults.len()])).collect();
+    let text = sample::file_of(&sets.replace("<Alter>", "<Fremd>ä</Fremd><Alter>"));
+    assert!(text.len() > 3 << 16, "the file spans several chunks");
+    let (declaration, body) = text.split_at(text.find("<Datensatz>").unwrap());
+    let spaced = format!("{declaration}{}", body.replace('>', " >"));
+    for line_end in ["\n", "\r\n", "\r", "\n\n\t", ""] {
+        let [plain, spaced] = [&text, &spaced].map(|text| check("sqr-bw", text.replace('\n', line_end)));
+        assert!(plain.files[0].unreadable.is_none() && plain.findings.len() > 120);
+        assert_eq!(serde_json::json!(plain), serde_json::json!(spaced), "{line_end:?}");
+    }
+}

@@ -2,6 +2,7 @@
 //! It knows nothing of MIND.
 
 mod parser;
+mod plain;
 mod source;
 
 pub use parser::{Visitor, parse};

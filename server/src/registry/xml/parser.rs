@@ -7,6 +7,7 @@ use quick_xml::errors::{Error, IllFormedError, SyntaxError};
 use quick_xml::escape::{resolve_xml_entity, unescape};
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
+use super::plain::{PlainElement, begins_name, is_name_byte};
 use super::source::Source;
 use super::{Cause, MAX_ATTRIBUTES, MAX_DEPTH, MAX_NAME_BYTES, Unreadable, excerpt};
 
@@ -24,7 +25,8 @@ pub trait Visitor {
 pub fn parse(input: impl Read, visitor: &mut impl Visitor) -> Result<Option<String>, Unreadable> {
     let mut reader = Reader::from_reader(Source::new(input));
     reader.config_mut().check_comments = true;
-    let mut parser = Parser { reader, visitor, depth: 0, root: None, in_text: false, at_start: true };
+    let mut parser =
+        Parser { reader, visitor, depth: 0, root: None, in_text: false, after_tag: false, at_start: true };
     let mut buffer = Vec::new();
     loop {
         buffer.clear();
@@ -50,12 +52,16 @@ struct Parser<'a, R, V> {
     depth: usize,
     root: Option<String>,
     in_text: bool,
+    after_tag: bool,
     at_start: bool,
 }
 
 impl<R: Read, V: Visitor> Parser<'_, R, V> {
     /// Reads one piece, and tells whether more may follow.
     fn step(&mut self, buffer: &mut Vec<u8>) -> Result<bool, Cause> {
+        if self.after_tag && (1..MAX_DEPTH).contains(&self.depth) {
+            self.plain_elements()?;
+        }
         let source = self.reader.get_mut();
         source.begin_piece();
         // A failure to fill comes again when the piece is read.
@@ -66,6 +72,7 @@ impl<R: Read, V: Visitor> Parser<'_, R, V> {
             Ok(event) => event,
             Err(error) => return Err(self.cause_of(error)),
         };
+        self.after_tag = matches!(event, Event::Start(_) | Event::End(_));
         match event {
             Event::Start(tag) => self.open(&tag)?,
             Event::End(_) => self.close()?,
@@ -91,6 +98,20 @@ impl<R: Read, V: Visitor> Parser<'_, R, V> {
             }
         }
         Ok(true)
+    }
+
+    /// After a tag quick-xml has nothing half read, so it does not miss whole elements.
+    fn plain_elements(&mut self) -> Result<(), Cause> {
+        let source = self.reader.get_mut();
+        while let Some(element) = PlainElement::at_start_of(source.unread()) {
+            source.consume(element.indent);
+            let line = source.line();
+            let (name, text) = element.name_and_text(source.take_within_line(element.length()));
+            self.visitor.open(name, line)?;
+            self.visitor.text(text)?;
+            self.visitor.close()?;
+        }
+        Ok(())
     }
 
     fn open(&mut self, tag: &BytesStart) -> Result<(), Cause> {
@@ -169,16 +190,12 @@ impl<R: Read, V: Visitor> Parser<'_, R, V> {
     }
 }
 
-/// Checks a name and drops its prefix. Every character beyond ASCII passes as a letter.
+/// Checks a name and drops its prefix.
 fn local_name(name: &str) -> Result<&str, Cause> {
     if name.len() > MAX_NAME_BYTES {
         return Err(Cause::OverLimit { limit: MAX_NAME_BYTES, what: "Bytes je Elementname" });
     }
-    let is_letter = |byte: u8| byte.is_ascii_alphabetic() | (byte == b'_') | (byte >= 0x80);
-    let is_name = |name: &str| {
-        let is_allowed = |byte: u8| is_letter(byte) | byte.is_ascii_digit() | (byte == b'-') | (byte == b'.');
-        name.bytes().next().is_some_and(is_letter) && name.bytes().all(is_allowed)
-    };
+    let is_name = |name: &str| name.bytes().next().is_some_and(begins_name) && name.bytes().all(is_name_byte);
     if is_name(name) {
         return Ok(name);
     }

@@ -17,7 +17,7 @@ pub(super) struct Source<R> {
     declared: Option<&'static Encoding>,
     started: bool,
     ended: bool,
-    text: Vec<u8>,
+    text: String,
     position: usize,
     /// Lines are counted only when asked for: `line` holds at `counted_to`.
     line: u64,
@@ -38,7 +38,7 @@ impl<R: Read> Source<R> {
             declared: None,
             started: false,
             ended: false,
-            text: Vec::new(),
+            text: String::new(),
             position: 0,
             line: 1,
             counted_to: 0,
@@ -50,10 +50,24 @@ impl<R: Read> Source<R> {
 
     /// The line that reading has reached.
     pub fn line(&mut self) -> u64 {
-        let uncounted = &self.text[self.counted_to..self.position];
+        let uncounted = &self.text.as_bytes()[self.counted_to..self.position];
         self.line += uncounted.iter().filter(|&&byte| byte == self.line_end).count() as u64;
         self.counted_to = self.position;
         self.line
+    }
+
+    /// What is left of the present chunk.
+    pub fn unread(&self) -> &[u8] {
+        &self.text.as_bytes()[self.position..]
+    }
+
+    /// Consumes whole characters of [`Self::unread`] that hold no line end.
+    pub fn take_within_line(&mut self, length: usize) -> &str {
+        self.line();
+        let start = self.position;
+        self.position += length;
+        self.counted_to = self.position;
+        &self.text[start..self.position]
     }
 
     pub fn begin_piece(&mut self) {
@@ -97,8 +111,8 @@ impl<R: Read> Source<R> {
             (self.position, self.counted_to) = (0, 0);
             self.text.clear();
             self.failure = self.decode_chunk().err();
-            if let Some(index) = first_control_character(&self.text) {
-                self.failure = Some(Cause::ControlCharacter(self.text[index].into()));
+            if let Some(index) = first_control_character(self.text.as_bytes()) {
+                self.failure = Some(Cause::ControlCharacter(self.text.as_bytes()[index].into()));
                 self.text.truncate(index);
             }
         }
@@ -115,13 +129,11 @@ impl<R: Read> Source<R> {
             self.decoder = Some(self.guess_encoding()?.new_decoder_without_bom_handling());
         }
         let Some(decoder) = &mut self.decoder else {
-            std::mem::swap(&mut self.text, &mut self.raw);
+            self.text.push_str(&UTF_8.decode_without_bom_handling(&self.raw).0);
             return Ok(());
         };
-        self.text.resize(self.raw.len() * 3 + 16, 0);
-        let (result, _, written) =
-            decoder.decode_to_utf8_without_replacement(&self.raw, &mut self.text, self.ended);
-        self.text.truncate(written);
+        self.text.reserve(self.raw.len() * 3 + 16);
+        let (result, _) = decoder.decode_to_string_without_replacement(&self.raw, &mut self.text, self.ended);
         match result {
             DecoderResult::InputEmpty => Ok(()),
             _ => Err(Cause::BadBytes(decoder.encoding().name())),
@@ -196,7 +208,7 @@ impl<R: Read> BufRead for Source<R> {
         if self.position == self.text.len() {
             self.refill()?;
         }
-        Ok(&self.text[self.position..])
+        Ok(self.unread())
     }
 
     #[inline]
