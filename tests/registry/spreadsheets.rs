@@ -78,3 +78,16 @@ fn written_text_stays_text_and_reads_back() {
     assert!(csv.contains("\r\n'=1+1;") && csv.contains("\r\n'@SUM(A1);"));
     assert_eq!(rows(csv).into_iter().map(|(_, name, _)| name).collect::<Vec<_>>(), texts);
 }
+
+#[test]
+fn another_code_page_is_refused_and_not_read_as_windows_1252() {
+    let dos: [&[u8]; 3] = [b"M\x81ller", b"J\x94rg", b"Sch\x84fer"];
+    let mac: [&[u8]; 3] = [b"M\x9Fller", b"Sch\x8Afer", b"Stra\xA7e"];
+    let gbk: [&[u8]; 2] = [b"M\xA8\xB9ller", b"\xD5\xC5\xCE\xB0"];
+    for name in dos.into_iter().chain(mac).chain(gbk) {
+        let outcome = Table::read(&[b"Name\nMeier\n", name].concat(), &COLUMNS);
+        assert!(matches!(outcome, Err(SheetError::OtherEncoding { line: 3 })), "{outcome:?}");
+    }
+    let western = b"Name\n\x84S\xFC\xDF\x93 \xA7 2 D\x92Alen\xE7on \x8Aari Ku\x9Aar KU\x8AAR \xE4\xF6\xFC\xDF 5\xA0\xB5g \xABS\xFC\xDF\xBB";
+    assert_eq!(rows(western)[0].1, "„Süß“ § 2 D’Alençon Šari Kušar KUŠAR äöüß 5 µg «Süß»");
+}

@@ -11,14 +11,40 @@ const SNIFFED_ROWS: usize = 200;
 /// Decodes a text file: by its byte-order mark, else as UTF-8 if it is that, else as Windows-1252.
 /// Bytes that don't fit become U+FFFD.
 pub fn decode_text(bytes: &[u8]) -> String {
-    let encoding = match (Encoding::for_bom(bytes), bytes) {
+    encoding_of(bytes).decode_with_bom_removal(bytes).0.into_owned()
+}
+
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, _)), _) => encoding,
         (None, [1..=255, 0, _, 0, ..]) => UTF_16LE,
         (None, [0, 1..=255, 0, _, ..]) => UTF_16BE,
         (None, _) if is_mostly_utf8(bytes) => UTF_8,
         (None, _) => WINDOWS_1252,
+    }
+}
+
+/// Windows-1252 is only a guess, and any bytes fit it. This finds what no Western text holds, and
+/// what other code pages turn into.
+fn is_misread(line: &str) -> bool {
+    let line: Vec<char> = line.chars().collect();
+    // The five bytes that it does not define. One is the ü of DOS.
+    let is_undefined = |character: &char| ('\u{80}'..='\u{9F}').contains(character);
+    // The ä and ö of DOS, and the ä, ü and ß of the classic Mac.
+    let breaks_word =
+        |three: &[char]| three[0].is_alphabetic() && "„”ŠŸ§".contains(three[1]) && three[2].is_lowercase();
+    // The accented letters of GBK.
+    let is_loose_accent = |two: &[char]| two[0] == '¨' && !two[1].is_ascii();
+    // Any script but Latin.
+    let is_other_script = |four: &[char]| {
+        four.iter().all(|&character| ('¡'..='ÿ').contains(&character))
+            && four.iter().filter(|&&character| !"äöüÄÖÜß«»".contains(character)).count() > 2
+            && four.iter().any(|character| character.is_alphabetic())
     };
-    encoding.decode_with_bom_removal(bytes).0.into_owned()
+    line.iter().any(is_undefined)
+        || line.windows(2).any(is_loose_accent)
+        || line.windows(3).any(breaks_word)
+        || line.windows(4).any(is_other_script)
 }
 
 /// One stray byte must not outvote the umlauts around it.
@@ -38,6 +64,11 @@ pub(super) fn read(bytes: &[u8]) -> Result<Sheet, SheetError> {
     }
     if let Some((before, _)) = text.split_once(char::REPLACEMENT_CHARACTER) {
         return Err(SheetError::BadCharacter { line: before.matches('\n').count() + 1 });
+    }
+    if encoding_of(bytes) == WINDOWS_1252
+        && let Some(index) = text.lines().position(is_misread)
+    {
+        return Err(SheetError::OtherEncoding { line: index + 1 });
     }
     let (delimiter, text) = match text.as_bytes() {
         // Excel's own hint, which it doesn't show as a row.

@@ -67,6 +67,11 @@ pub enum SheetError {
         "Zeile {line}: Ein Zeichen ist beschädigt oder anders kodiert als der Rest. Bitte dort neu tippen."
     )]
     BadCharacter { line: usize },
+    #[error(
+        "Zeile {line}: Die Datei ist weder in UTF-8 noch in Windows-1252 kodiert. \
+         Bitte als xlsx oder „CSV UTF-8“ speichern."
+    )]
+    OtherEncoding { line: usize },
     #[error("Die Kopfzeile wurde nicht gefunden. Erwartet werden die Spalten {expected}.")]
     NoHeader { expected: String },
     #[error("Zeile {line}: Die Spalte „{column}“ kommt zweimal vor. Bitte eine davon umbenennen.")]
