@@ -3,6 +3,7 @@
 mod alarm_texts;
 mod catalogue_import;
 mod control_centre;
+mod handover;
 mod parse_command;
 mod pre_notification;
 mod register;

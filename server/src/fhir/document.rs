@@ -14,7 +14,10 @@ use super::{
     datatypes::{LOINC, concept, own_system, pruned},
     narrative, observations, patient, treatment,
 };
-use crate::{records::Review, store::summaries::RecordState};
+use crate::{
+    records::Review,
+    store::{fleet::Hospital, summaries::RecordState},
+};
 
 const TRANSFER_SUMMARY: &str = "18761-7";
 const TITLE: &str = "Übergabeprotokoll Rettungsdienst";
@@ -23,8 +26,7 @@ const TITLE: &str = "Übergabeprotokoll Rettungsdienst";
 #[derive(Default)]
 pub(super) struct Names {
     pub units: BTreeMap<UnitId, String>,
-    /// By `NummerZK`.
-    pub hospitals: BTreeMap<String, String>,
+    pub hospitals: Vec<Hospital>,
 }
 
 /// The bundle while it is being put together.

@@ -46,11 +46,10 @@ fn hand_out(
     require_access(tx, caller, id)?;
     settle_if_stale(tx, cx, id)?;
     let review = Review::of(tx, cx, id)?;
-    let mut names = document::Names::default();
+    let mut names = document::Names { hospitals: tx.hospitals()?, ..Default::default() };
     for unit in &review.loaded.units {
         names.units.extend(tx.vehicle(unit)?.map(|vehicle| (vehicle.id, vehicle.name)));
     }
-    names.hospitals.extend(tx.hospitals()?.into_iter().map(|hospital| (hospital.nummer_zk, hospital.name)));
     tx.audit(
         cx.now,
         &caller.actor(),

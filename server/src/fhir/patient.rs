@@ -106,8 +106,7 @@ pub(super) fn encounter(document: &mut Document, conditions: &[Json], is_over: b
     let end =
         times("ZeitUebergabePatient").max().filter(|end| is_over && start.is_none_or(|start| start <= *end));
     let local = |instant: Option<Timestamp>| instant.map(|instant| document.local(instant));
-    let hospital = units.iter().find_map(|unit| document.names.hospitals.get(unit.value("NummerZK")?));
-    let destination = hospital.map(String::as_str).or(document.record.text("patient/destination-name"));
+    let destination = destination(document);
     let order = |unit: &UnitAssessment| {
         let system = own_system("order-number");
         unit.value("Primaerschluessel").map(|number| json!({ "system": system, "value": number, "assigner": { "display": unit.value("Leitstelle") } }))
@@ -136,6 +135,22 @@ pub(super) fn encounter(document: &mut Document, conditions: &[Json], is_over: b
         .chain(destination.map(|name| format!("Ziel: {name}")))
         .collect();
     Section { lines, references: vec![document.add("encounter", resource)], ..Section::new("Einsatz") }
+}
+
+/// Hospitals outside the registry's list share a general number, and only the record says which it was.
+fn destination(document: &Document) -> Option<String> {
+    let general = |number: &str| document.rules.rulebook.field("NummerZK")?.label_of(number);
+    let mut numbers = document.units.iter().filter_map(|unit| unit.value("NummerZK"));
+    let listed = numbers.find(|number| general(number).is_none()).and_then(|number| {
+        let names = |retired: bool| {
+            let hospitals = document.names.hospitals.iter();
+            let with_number = hospitals.filter(|it| it.nummer_zk == number && it.retired == retired);
+            // The sites of one hospital may share its number.
+            joined(with_number.map(|hospital| Some(hospital.name.as_str())), " oder ")
+        };
+        names(false).or_else(|| names(true))
+    });
+    listed.or_else(|| document.record.text("patient/destination-name").map(str::to_owned))
 }
 
 fn unit_in_words(document: &Document, unit: &UnitAssessment) -> String {
