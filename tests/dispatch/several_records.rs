@@ -69,6 +69,25 @@ async fn a_physician_with_two_patients_has_a_key_for_each() {
 }
 
 #[tokio::test]
+async fn a_patient_keeps_the_key_when_the_physician_leaves_another() {
+    let server = Server::demo();
+    let centre = announce(&server, "A2-VERKEHR").await;
+    for (unit, patient) in [("rtw-1", 1), ("rtw-2", 2)] {
+        let assignment = json!({ "order_number": unit, "patient": patient });
+        centre.put(&format!("{MISSION}/units/{unit}"), assignment).await.ok();
+    }
+    assign(&centre, "nef-1", "900").await.ok();
+    let nef = server.client("nef-1");
+    for patient in [1, 2] {
+        nef.post(CHOICE, json!({ "kind": "listed", "patient": patient })).await.ok();
+    }
+    nef.post(&Crew::assigned(&server, "rtw-1").await.path("/departure"), json!({})).await.ok();
+    nef.post(CHOICE, json!({ "kind": "new", "request": "tap-1" })).await.ok();
+    let second = Crew::assigned(&server, "rtw-2").await.record().await;
+    assert_eq!(second.text("dispatch/nef-1/Primaerschluessel"), Some("900-01"));
+}
+
+#[tokio::test]
 async fn a_crew_can_name_the_record_that_it_began_as_its_patient() {
     let server = Server::demo();
     let centre = announce(&server, "A2-VERKEHR").await;

@@ -90,8 +90,8 @@ fn facts(
 
 /// The registry wants a key for each patient, so a unit's second one takes a suffix.
 fn order_number(assignment: &Assignment, patient: &Patient) -> String {
-    match assignment.patients.iter().position(|number| *number == patient.number) {
-        Some(earlier @ 1..) => format!("{}-{earlier:02}", assignment.order_number),
+    match assignment.patients.get(&patient.number) {
+        Some(suffix @ 1..) => format!("{}-{suffix:02}", assignment.order_number),
         _ => assignment.order_number.clone(),
     }
 }

@@ -112,8 +112,16 @@ pub struct Assignment {
     pub alarmed_at: Timestamp,
     pub requested_later: Option<bool>,
     pub statuses: BTreeMap<RadioStatus, Timestamp>,
-    /// Whom it attends, in the order in which it came to them. Empty until somebody has chosen.
-    pub patients: Vec<u32>,
+    /// Whom it attends, each with the suffix of the order number: 0 for none. Empty until somebody has chosen.
+    pub patients: BTreeMap<u32, u32>,
+}
+
+impl Assignment {
+    /// A patient keeps the suffix when the unit leaves another, because the record may be signed by then.
+    pub fn attend(&mut self, patient: u32) {
+        let next = self.patients.values().max().map_or(0, |suffix| suffix + 1);
+        self.patients.entry(patient).or_insert(next);
+    }
 }
 
 impl Mission {
@@ -139,7 +147,7 @@ impl Mission {
     }
 
     pub fn attending(&self, patient: u32) -> impl Iterator<Item = &Assignment> {
-        self.assignments.iter().filter(move |assignment| assignment.patients.contains(&patient))
+        self.assignments.iter().filter(move |assignment| assignment.patients.contains_key(&patient))
     }
 }
 

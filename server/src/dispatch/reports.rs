@@ -152,7 +152,7 @@ fn new_assignment(
         alarmed_at,
         requested_later: mission.assignments.iter().any(was_on_scene).then_some(true),
         statuses: Default::default(),
-        patients: Vec::new(),
+        patients: Default::default(),
     })
 }
 

@@ -74,7 +74,7 @@ pub(super) fn seat(
     patient: u32,
 ) -> Result<()> {
     // A repeated request must not bring back a unit that has since left the record.
-    if mission.assignment(unit)?.patients.contains(&patient) {
+    if mission.assignment(unit)?.patients.contains_key(&patient) {
         return Ok(());
     }
     unseat(tx, cx, actor, mission, unit)?;
@@ -87,7 +87,7 @@ pub(super) fn seat(
         }
         records::admit(tx, cx, actor, document, unit)?;
     }
-    mission.assignment(unit)?.patients.push(patient);
+    mission.assignment(unit)?.attend(patient);
     // A record that the crew began by itself is matched by what settling last found in it.
     for (id, ..) in tx.records_of_unit(unit, cx.now - SignedDuration::from_hours(24))? {
         records::settle_if_stale(tx, cx, id)?;
@@ -103,7 +103,7 @@ pub(super) fn unseat(
     unit: &UnitId,
 ) -> Result<()> {
     let Ok(assignment) = mission.assignment(unit) else { return Ok(()) };
-    for patient in std::mem::take(&mut assignment.patients) {
+    for patient in std::mem::take(&mut assignment.patients).into_keys() {
         let Some(document) = mission.patient(patient).and_then(|patient| patient.document) else { continue };
         if !tx.is_member(document, unit)? {
             continue;
@@ -157,14 +157,12 @@ pub fn choose(
             membership: records::join(tx, cx, device, &code, None)?.membership,
         });
 
-        let mut attended = Vec::new();
-        for earlier in mission.assignment(&device.unit)?.patients.clone() {
-            attended.extend(
-                (earlier == patient || attends(tx, mission, &device.unit, earlier)?).then_some(earlier),
-            );
+        for earlier in mission.assignment(&device.unit)?.patients.clone().into_keys() {
+            if earlier != patient && !attends(tx, mission, &device.unit, earlier)? {
+                mission.assignment(&device.unit)?.patients.remove(&earlier);
+            }
         }
-        attended.extend((!attended.contains(&patient)).then_some(patient));
-        mission.assignment(&device.unit)?.patients = attended;
+        mission.assignment(&device.unit)?.attend(patient);
         Ok(())
     })?;
     chosen.ok_or_else(|| INTERNAL.because("no patient was chosen"))

@@ -95,7 +95,7 @@ pub fn mission(tx: &mut Tx, mission: Mission) -> Result<DispatchMission> {
             alarmed_at: assignment.alarmed_at.to_string(),
             requested_later: assignment.requested_later,
             statuses: assignment.statuses.into_iter().map(|(status, at)| (status, at.to_string())).collect(),
-            patients: assignment.patients,
+            patients: assignment.patients.into_keys().collect(),
         });
     }
     let patients =

@@ -61,7 +61,7 @@ impl Tx<'_> {
             self.values(sql, args![number])?.into_iter().map(|Json(it)| it).collect();
         for assignment in &mut assignments {
             // An erased record takes its patient with it.
-            assignment.patients.retain(|number| patients.iter().any(|patient| patient.number == *number));
+            assignment.patients.retain(|number, _| patients.iter().any(|patient| patient.number == *number));
         }
         Ok(Some(Mission {
             number: number.clone(),
