@@ -169,3 +169,14 @@ async fn a_bad_import_changes_nothing() {
         .problem(400, "bad-sheet");
     assert_eq!(terms(&server).await, before);
 }
+
+#[tokio::test]
+async fn a_running_server_learns_that_a_code_is_provisional_again() {
+    let server = Server::demo();
+    import_text(&server, "Diagnose\n1877;Höhenkrankheit", &[]);
+    assert_eq!(code_of(&terms(&server).await, "Höhenkrankheit"), "1877 imported");
+    let row = json!({ "field": "Diagnose", "code": "1877", "label": "Höhenkrankheit", "group": "", "add_term": false });
+    let same_list = json!({ "codes": [row], "assignments": [], "replace": true });
+    server.client("office").post("/registry/code-lists/imports", same_list).await.ok();
+    assert_eq!(code_of(&terms(&server).await, "Höhenkrankheit"), "1877 assumed");
+}

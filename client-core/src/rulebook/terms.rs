@@ -83,6 +83,14 @@ impl Rulebook {
         Ok(rulebook.stamped())
     }
 
+    /// This rulebook, in which the codes of these imported terms are provisional again.
+    pub fn with_unconfirmed(mut self, terms: &BTreeSet<&str>) -> Self {
+        for term in self.terms.iter_mut().filter(|term| terms.contains(term.term.as_str())) {
+            term.basis = TermBasis::Assumed;
+        }
+        self.stamped()
+    }
+
     /// Checks that terms can give this code to this field.
     pub(super) fn term_key(&self, field: &str, code: &str) -> Result<i64, RulebookError> {
         let takes_terms = |known: &&super::Field| known.name == field && known.format == FieldFormat::Digits;

@@ -29,16 +29,10 @@ pub fn rulebook(tx: &mut Tx) -> Result<Rulebook> {
         }
     }
     let with_lists = Rulebook::mind31().with_code_lists(&lists);
-    let mut rulebook = with_lists
+    let rulebook = with_lists
         .map_err(|error| INTERNAL.because(format!("the stored code lists are unusable: {error}")))?;
-    for stored in terms.iter().filter(|stored| !stored.confirmed) {
-        rulebook
-            .terms
-            .iter_mut()
-            .filter(|term| term.term == stored.term)
-            .for_each(|term| term.basis = TermBasis::Assumed);
-    }
-    Ok(rulebook)
+    let unconfirmed = terms.iter().filter(|stored| !stored.confirmed).map(|stored| stored.term.as_str());
+    Ok(rulebook.with_unconfirmed(&unconfirmed.collect()))
 }
 
 /// The fields whose codes come from terms.
