@@ -8,11 +8,15 @@ use rendezvous_client_core::{
     projection::assess,
     record::Record,
 };
-use rendezvous_tests::{Launch, rendezvous};
+use rendezvous_tests::{
+    Launch,
+    missions::{expected_export, script},
+    rendezvous,
+};
 
 use crate::{
-    crew::{self, Crew},
-    steps::{LAYOUT, PROFILES, check, found, rules, run, run_with_input, script, xmllint},
+    crew::Crew,
+    steps::{LAYOUT, PROFILES, check, found, rules, run, run_with_input, xmllint},
 };
 
 fn mission(rng: &mut Rng, serial: u64) -> Script {
@@ -29,14 +33,14 @@ fn the_five_missions_give_their_files_and_xmllint_validates_them() {
         let (script, rules) = (script(name), rules("sqr-bw"));
         let assessment = assess(rules, &script.record(), &script.units);
         let xml = LAYOUT.render(&rules, assessment.units.iter().map(|unit| &unit.data_set));
-        assert_eq!(xml, crew::fixture(&format!("{name}.xml")));
+        assert_eq!(xml, expected_export(name));
         xmllint(&schema, &xml).exits(0);
     }
 }
 
 #[test]
 fn the_schema_refuses_what_it_can_know_to_be_wrong() {
-    let (schema, xml) = (LAYOUT.xsd(&rules("sqr-bw")), crew::fixture("stemi.xml"));
+    let (schema, xml) = (LAYOUT.xsd(&rules("sqr-bw")), expected_export("stemi"));
     for (from, to) in [
         ("<Geschlecht>01", "<Geschlecht>77"),
         ("<Herzfrequenz1>1", "<Herzfrequenz1>4"),

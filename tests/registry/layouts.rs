@@ -2,10 +2,10 @@
 
 use rendezvous_client_core::{projection::assess, rulebook::Rulebook};
 use rendezvous_server::registry::{BUILT_IN_LAYOUT, Layout, check::Checker};
-use rendezvous_tests::{Launch, rendezvous};
+use rendezvous_tests::{Launch, missions::script, rendezvous};
 use serde_json::json;
 
-use crate::steps::{check_with, final_stemi, found, rules, run, run_with_input, script, xmllint};
+use crate::steps::{check_with, final_stemi, found, rules, run, run_with_input, xmllint};
 
 const OTHER: &str = r#"
 root = "Lieferung"

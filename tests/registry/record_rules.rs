@@ -1,9 +1,10 @@
 //! The rules that only a record can break, each against the `resuscitation` mission.
 
 use rendezvous_client_core::{missions::Step, projection::assess};
+use rendezvous_tests::missions::script;
 use serde_json::{Value, json};
 
-use crate::steps::{rules, script};
+use crate::steps::rules;
 
 pub struct Case {
     pub rule: &'static str,

@@ -10,7 +10,6 @@ use std::{
 use jiff::tz::TimeZone;
 use rendezvous_client_core::{
     client::new_entry_id,
-    missions::Script,
     rulebook::{Rulebook, Rules},
 };
 use rendezvous_server::registry::{
@@ -18,10 +17,10 @@ use rendezvous_server::registry::{
     check::{CheckReport, Checker, UploadedFile, check_uploads},
     delivery::Ledger,
 };
-use rendezvous_tests::{Client, Server, repository};
+use rendezvous_tests::{Client, Server, missions::script, repository};
 use serde_json::{Value, json};
 
-use crate::crew::{self, Crew};
+use crate::crew::Crew;
 
 pub const PROFILES: [&str; 2] = ["sqr-bw", "base"];
 pub static LAYOUT: LazyLock<Layout> = LazyLock::new(Layout::built_in);
@@ -37,10 +36,6 @@ pub fn fixture_path(name: &str) -> PathBuf {
 
 pub fn fixture(name: &str) -> Vec<u8> {
     std::fs::read(fixture_path(name)).unwrap()
-}
-
-pub fn script(mission: &str) -> Script {
-    serde_json::from_str(&crew::fixture(&format!("{mission}.json"))).unwrap()
 }
 
 pub fn check_with(checker: Checker, file: impl AsRef<[u8]>) -> CheckReport {

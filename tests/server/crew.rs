@@ -3,10 +3,12 @@
 use rendezvous_client_core::{
     DocumentId, JoinCode,
     client::{Device, new_entry_id, new_join_code},
-    missions::Script,
     record::Record,
 };
-use rendezvous_tests::{Answer, Client, Server, repository};
+use rendezvous_tests::{
+    Answer, Client, Server,
+    missions::{expected_export, normalized, script},
+};
 use serde_json::{Value, json};
 
 pub struct Crew {
@@ -17,10 +19,6 @@ pub struct Crew {
     /// The document that it writes to.
     pub id: DocumentId,
     documents: Vec<DocumentId>,
-}
-
-pub fn fixture(name: &str) -> String {
-    std::fs::read_to_string(repository().join("tests/fixtures/missions").join(name)).unwrap()
 }
 
 impl Crew {
@@ -55,8 +53,7 @@ impl Crew {
 
     /// Writes what this unit writes in a mission of the fixtures.
     pub fn document(&mut self, mission: &str) {
-        let script: Script = serde_json::from_str(&fixture(&format!("{mission}.json"))).unwrap();
-        let entries = script.entries(jiff::Timestamp::now(), new_entry_id);
+        let entries = script(mission).entries(jiff::Timestamp::now(), new_entry_id);
         for own in entries.iter().filter(|stored| stored.entry.unit.as_str() == self.unit) {
             self.device.write_raw(self.id, &[(own.id.as_str(), &own.entry.to_json())]).unwrap();
         }
@@ -141,8 +138,7 @@ pub fn signed(status: &Value) -> Vec<&str> {
 
 #[track_caller]
 pub fn assert_is_new_year_export(xml: &str) {
-    let lines = |xml: &str| xml.lines().map(str::trim).collect::<String>();
-    assert_eq!(lines(xml), lines(&fixture("new-year.xml")));
+    assert_eq!(normalized(xml), normalized(&expected_export("new-year")));
 }
 
 /// The record's audit trail, oldest first, without reads and writes.
