@@ -61,6 +61,7 @@ CREATE TABLE export_sets (
     export       BIGINT NOT NULL REFERENCES exports (id) ON DELETE CASCADE,
     unit         TEXT COLLATE "C" NOT NULL,
     projekt_id   TEXT COLLATE "C" NOT NULL,
+    leitstelle   TEXT COLLATE "C" NOT NULL,
     order_number TEXT COLLATE "C" NOT NULL,
     mission_date TEXT COLLATE "C" NOT NULL,
     provisional  BIGINT NOT NULL,

@@ -61,6 +61,7 @@ CREATE TABLE export_sets (
     export       BIGINT NOT NULL REFERENCES exports (id) ON DELETE CASCADE,
     unit         TEXT NOT NULL,
     projekt_id   TEXT NOT NULL,
+    leitstelle   TEXT NOT NULL,
     order_number TEXT NOT NULL,
     mission_date TEXT NOT NULL,
     provisional  BIGINT NOT NULL,

@@ -51,6 +51,7 @@ CREATE TABLE delivery_sets (
 );
 CREATE INDEX delivery_sets_by_export ON delivery_sets (export);
 
-CREATE INDEX export_sets_by_order_number ON export_sets (order_number, mission_date);
+CREATE INDEX stations_by_projekt_id ON stations (projekt_id);
+CREATE INDEX export_sets_by_key ON export_sets (leitstelle, order_number, mission_date);
 CREATE INDEX export_sets_to_render_again ON export_sets (export) WHERE provisional = 1 AND is_current = 1;
 CREATE INDEX record_units_by_month ON record_units (station, mission_date);

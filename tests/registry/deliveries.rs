@@ -1,7 +1,13 @@
 //! A month's file and its ledger.
 
-use rendezvous_server::{registry::delivery::LedgerStatus, store::Store};
-use rendezvous_tests::{Answer, Client, Server};
+use jiff::{SignedDuration, Timestamp};
+use rendezvous_server::{
+    App,
+    registry::delivery::{Draft, LedgerStatus, create, draft},
+    settings::Settings,
+    store::{Store, audit::Actor},
+};
+use rendezvous_tests::{Answer, Client, Launch, Server};
 use serde_json::{Value, json};
 
 use crate::steps::{check, documented, final_stemi, found, march, open_stemi, run, sign_both, values};
@@ -140,7 +146,7 @@ async fn a_key_used_earlier_in_the_year_stops_the_delivery() {
 #[tokio::test]
 async fn no_name_address_free_text_or_day_of_birth_reaches_a_delivery() {
     for profile in crate::steps::PROFILES {
-        let server = rendezvous_tests::Launch::demo().args(&["--profile", profile]).start();
+        let server = Launch::demo().args(&["--profile", profile]).start();
         let at = "2026-03-10T10:08:00+01:00";
         let entries = [
             ("patient/NummerZK", json!("999999999")),
@@ -214,8 +220,76 @@ async fn an_office_sees_and_delivers_only_its_own_stations() {
     deliver(&server.client("rtw-1"), "90002", json!({})).await.problem(403, "forbidden");
 }
 
+#[tokio::test]
+async fn another_leitstelle_may_use_the_same_order_number() {
+    let server = Server::demo();
+    let office = server.client("office");
+    final_stemi(&server, 1).await;
+    let elsewhere = [("unit/rtw-1/Primaerschluessel", json!("R-1")), ("unit/rtw-1/Leitstelle", json!("KA"))];
+    let (mut rtw, mut nef) = documented(&server, "resuscitation", &elsewhere).await;
+    sign_both(&mut rtw, &mut nef).await;
+    let ledger = office.get("/registry/ledger?projekt_id=90002&month=2026-10").await;
+    assert_eq!(ledger.ok()["entries"][0]["order_number"], "R-1");
+    assert!(!ledger.text.contains("duplicate-key"), "{}", ledger.text);
+}
+
+#[tokio::test]
+async fn another_text_gives_another_file() {
+    let server = Server::demo();
+    let office = server.client("office");
+    final_stemi(&server, 1).await;
+    for text in ["Nachtrag", "Nach"] {
+        let delivery = deliver(&office, "90002", json!({ "text": text })).await.ok();
+        assert_eq!(delivery["file_name"], format!("MIND31_2026_90002_{text}.xml"));
+    }
+}
+
+/// Another node, whose steps the test takes one at a time.
+fn other_node(server: &Server) -> App {
+    App::new(Store::sqlite(&server.data.join("rendezvous.sqlite")).unwrap(), Settings::default())
+}
+
+fn draft_on(node: &App) -> Draft {
+    let request = json!({ "projekt_id": "90002", "month": "2026-03", "channel": "download", "allow_provisional": true });
+    node.read_blocking(|tx, cx| draft(tx, cx, serde_json::from_value(request).unwrap())).unwrap()
+}
+
+#[tokio::test]
+async fn a_slow_request_does_not_replace_a_newer_delivery() {
+    let server = Launch::demo_on_sqlite().start();
+    let (office, node) = (server.client("office"), other_node(&server));
+    let (mut rtw, mut nef) = final_stemi(&server, 1).await;
+    let slow = draft_on(&node);
+    rtw.write("patient/Einsatzort", json!("02"));
+    sign_both(&mut rtw, &mut nef).await;
+    let newer = deliver(&office, "90002", json!({})).await.ok();
+
+    let refusal = node.write_blocking(|tx, cx| create(tx, cx, &Actor::operator(), slow)).unwrap_err();
+    assert_eq!(refusal.kind.code, "delivery-outdated");
+    assert_eq!(values(&download(&office, &newer).await.text, "Einsatzort"), ["02"]);
+}
+
+#[tokio::test]
+async fn deliveries_keep_their_order_though_a_nodes_clock_is_behind() {
+    let server = Launch::demo_on_sqlite().start();
+    let (office, node) = (server.client("office"), other_node(&server));
+    final_stemi(&server, 1).await;
+    deliver(&office, "90002", json!({})).await.ok();
+    final_stemi(&server, 2).await;
+    let (draft, behind) = (draft_on(&node), Timestamp::now() - SignedDuration::from_mins(5));
+    let second = node.write_blocking(|tx, cx| create(tx, &cx.at(behind), &Actor::operator(), draft)).unwrap();
+    assert_eq!(march(&office, "90002").await.deliveries[0].id, second.id);
+}
+
 #[test]
-fn no_query_behind_a_month_reads_a_whole_table() {
+fn the_queries_behind_a_month_read_only_their_result() {
     let steps = Store::in_memory().unwrap().read(|tx| tx.month_query_plans()).unwrap();
-    assert!(steps.len() > 10 && steps.iter().all(|step| !step.starts_with("SCAN")), "{steps:#?}");
+    assert!(steps.iter().all(|step| !step.starts_with("SCAN")), "{steps:#?}");
+    for range in [
+        "(projekt_id=? AND mission_date>? AND mission_date<?)",
+        "(leitstelle=? AND order_number=? AND mission_date>? AND mission_date<?)",
+        "(station=? AND mission_date>? AND mission_date<?)",
+    ] {
+        assert!(steps.iter().any(|step| step.ends_with(range)), "{range} in {steps:#?}");
+    }
 }

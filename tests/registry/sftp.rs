@@ -10,7 +10,7 @@ use serde_json::json;
 
 use crate::{
     sshd::Sshd,
-    steps::{Ran, final_stemi, import_codes, march, run, values},
+    steps::{Ran, final_stemi, import_codes, march, run, sign_both, values},
 };
 
 const FILE: &str = "MIND31_2026_90001_03.xml";
@@ -148,4 +148,24 @@ async fn a_failed_delivery_is_tried_again_after_a_restart_unless_a_newer_one_rep
         .post(&format!("/registry/deliveries/{}/attempts", failed[0].id), json!({}))
         .await
         .problem(409, "delivery-outdated");
+}
+
+#[tokio::test]
+async fn a_downloaded_correction_stops_an_older_file_but_a_copy_does_not() {
+    let (server, sshd) = (Server::demo(), Sshd::new());
+    let office = server.client("office");
+    sshd.configure(&server.data, "host", "client");
+    let (mut rtw, mut nef) = final_stemi(&server, 1).await;
+    ask_to_send(&office, "90001", true).await;
+    newest(&office, "90001", |delivery| delivery.last_error.is_some()).await;
+    let state_after_download = async || {
+        let mut download = server.command(&["deliver", "90001", "2026-03", "--allow-provisional"]);
+        run(download.arg("--out").arg(server.scratch.path())).exits(0);
+        march(&office, "90001").await.deliveries.pop().unwrap().state
+    };
+    assert_eq!(state_after_download().await, DeliveryState::Pending);
+
+    rtw.write("patient/Einsatzort", json!("02"));
+    sign_both(&mut rtw, &mut nef).await;
+    assert_eq!(state_after_download().await, DeliveryState::Cancelled);
 }

@@ -46,10 +46,11 @@ pub(super) struct Patient {
 impl Selection {
     pub fn load(tx: &mut Tx, cx: &Context, account: &Account, filter: &Filter) -> Result<Self> {
         let (from, to) = filter.period(cx)?;
-        let mut stations = tx.stations()?;
-        stations.retain(|station| {
-            account.is_in_charge_of(&station.id) && filter.station.as_ref().is_none_or(|id| *id == station.id)
-        });
+        let mut stations = match &filter.station {
+            Some(id) => Vec::from_iter(tx.station(id)?),
+            None => tx.stations()?,
+        };
+        stations.retain(|station| account.is_in_charge_of(&station.id));
         if stations.is_empty() && filter.station.is_some() {
             return Err(NOT_FOUND.because("there is no station with this id that you may see"));
         }

@@ -3,7 +3,8 @@
 use jiff::{Timestamp, civil::Date};
 use rendezvous_client_core::ids::{DocumentId, UnitId};
 
-use super::{Result, Tx, records::LINKED, value::Json};
+use super::{Result, StoreError, Tx, records::LINKED, value::Json};
+use crate::registry::WrittenSet;
 
 #[derive(Clone, Debug)]
 pub struct ExportRow {
@@ -50,11 +51,15 @@ impl Tx<'_> {
             args![id, document, revision, profile, Json(heads), provisional, at, xml],
         )?;
         for ExportSet { unit, projekt_id, order_number, mission_date, provisional, data_set } in sets {
+            let written =
+                WrittenSet::from_json(data_set).map_err(|problem| StoreError::Damaged(problem.detail))?;
+            // An order number is unique only within its Leitstelle, so the index of keys begins with that.
+            let leitstelle = written.values("Leitstelle").concat();
             self.run(
                 "INSERT INTO export_sets
-                 (export, unit, projekt_id, order_number, mission_date, provisional, is_current, data_set)
-                 VALUES ($1, $2, $3, $4, $5, $6, 0, $7)",
-                args![id, unit, projekt_id, order_number, mission_date, provisional, data_set],
+                 (export, unit, projekt_id, leitstelle, order_number, mission_date, provisional, is_current, data_set)
+                 VALUES ($1, $2, $3, $4, $5, $6, $7, 0, $8)",
+                args![id, unit, projekt_id, leitstelle, order_number, mission_date, provisional, data_set],
             )?;
         }
         Ok(())

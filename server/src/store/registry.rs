@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     Result, Tx,
-    fleet::{select, upsert},
+    fleet::{Station, select, upsert},
     summaries::RecordState,
 };
 
@@ -86,6 +86,7 @@ pub struct StoredSet {
     pub state: Option<RecordState>,
     pub revision: u32,
     pub profile: String,
+    pub leitstelle: String,
     pub order_number: String,
     pub mission_date: Date,
     pub provisional: bool,
@@ -111,6 +112,7 @@ from_row!(StoredSet {
     state,
     revision,
     profile,
+    leitstelle,
     order_number,
     mission_date,
     provisional,
@@ -141,7 +143,8 @@ const DELIVERIES: (&str, &str) = (
      attempts, next_attempt_at, sending_until, delivered_at, last_error",
 );
 
-const SETS: &str = "SELECT s.export, s.unit, d.record, r.state, e.revision, e.profile, s.order_number,
+const SETS: &str =
+    "SELECT s.export, s.unit, d.record, r.state, e.revision, e.profile, s.leitstelle, s.order_number,
       s.mission_date, s.provisional, s.data_set
     FROM export_sets s JOIN exports e ON e.id = s.export JOIN documents d ON d.id = e.document
       LEFT JOIN records r ON r.id = d.record";
@@ -151,8 +154,12 @@ const OF_MONTH: &str = "WHERE s.projekt_id = $1 AND s.mission_date BETWEEN $2 AN
 const OF_DELIVERY: &str = "JOIN delivery_sets x ON x.export = s.export AND x.unit = s.unit
     WHERE x.delivery = $1 ORDER BY x.position";
 
-const WITH_ORDER_NUMBER: &str =
-    "WHERE s.order_number = $1 AND s.mission_date BETWEEN $2 AND $3 AND s.is_current = 1";
+const WITH_KEY: &str = "WHERE s.leitstelle = $1 AND s.order_number = $2 AND s.mission_date BETWEEN $3 AND $4
+    AND s.is_current = 1 AND (s.export <> $5 OR s.unit <> $6)";
+
+const DELIVERY_CONTENTS: &str = "SELECT export, unit FROM delivery_sets WHERE delivery = $1";
+
+const OF_PROJEKT_ID: &str = "SELECT id FROM stations WHERE projekt_id = $1 ORDER BY name";
 
 const UNFINISHED: &str = "SELECT record, unit, order_number, mission_date FROM record_units
     WHERE station = $1 AND mission_date BETWEEN $2 AND $3 AND state <> 'final'";
@@ -238,12 +245,22 @@ impl Tx<'_> {
         self.rows(&format!("{SETS} {OF_MONTH}"), args![projekt_id, days.0, days.1])
     }
 
-    pub fn current_sets_with_order_number(
-        &mut self,
-        number: &str,
-        days: (Date, Date),
-    ) -> Result<Vec<StoredSet>> {
-        self.rows(&format!("{SETS} {WITH_ORDER_NUMBER}"), args![number, days.0, days.1])
+    pub fn stored_set(&mut self, export: i64, unit: &UnitId) -> Result<Option<StoredSet>> {
+        self.row(&format!("{SETS} WHERE s.export = $1 AND s.unit = $2"), args![export, unit])
+    }
+
+    /// The other current sets with this one's order number, Leitstelle and year.
+    pub fn sets_sharing_key(&mut self, set: &StoredSet) -> Result<Vec<StoredSet>> {
+        let (first, last) = (set.mission_date.first_of_year(), set.mission_date.last_of_year());
+        self.rows(
+            &format!("{SETS} {WITH_KEY}"),
+            args![set.leitstelle, set.order_number, first, last, set.export, set.unit],
+        )
+    }
+
+    pub fn stations_with_projekt_id(&mut self, projekt_id: &str) -> Result<Vec<Station>> {
+        let ids: Vec<String> = self.values(OF_PROJEKT_ID, args![projekt_id])?;
+        ids.iter().filter_map(|id| self.station(id).transpose()).collect()
     }
 
     pub fn unfinished_parts(&mut self, station: &str, days: (Date, Date)) -> Result<Vec<UnfinishedPart>> {
@@ -320,13 +337,26 @@ impl Tx<'_> {
         self.rows(&format!("{SETS} {OF_DELIVERY}"), args![delivery])
     }
 
-    /// How the database would run the queries behind a month, for the test that none reads a whole table.
+    /// Only the export and unit of each set.
+    pub fn delivery_contents(&mut self, delivery: &str) -> Result<Vec<(i64, UnitId)>> {
+        self.rows(DELIVERY_CONTENTS, args![delivery])
+    }
+
+    /// Whether one of the delivery's data sets has a later revision.
+    pub fn holds_superseded_set(&mut self, delivery: &str) -> Result<bool> {
+        self.exists(
+            "SELECT 1 FROM delivery_sets x JOIN export_sets s ON s.export = x.export AND s.unit = x.unit
+             WHERE x.delivery = $1 AND s.is_current = 0",
+            args![delivery],
+        )
+    }
+
+    /// How the database would run the queries behind a month, for the test that each reads only its result.
     pub fn month_query_plans(&mut self) -> Result<Vec<String>> {
-        let mut steps = self.plan(&format!("{SETS} {OF_DELIVERY}"), args![""])?;
-        for sql in
-            [format!("{SETS} {OF_MONTH}"), format!("{SETS} {WITH_ORDER_NUMBER}"), UNFINISHED.to_owned()]
-        {
-            steps.extend(self.plan(&sql, args!["", "", ""])?);
+        let of_sets = [OF_MONTH, OF_DELIVERY, WITH_KEY].map(|rest| format!("{SETS} {rest}"));
+        let mut steps = Vec::new();
+        for sql in of_sets.iter().map(String::as_str).chain([UNFINISHED, DELIVERY_CONTENTS, OF_PROJEKT_ID]) {
+            steps.extend(self.plan(sql, args!["", "", "", "", 0_i64, ""])?);
         }
         Ok(steps)
     }

@@ -81,6 +81,10 @@ impl DeliverArgs {
             writeln!(out, "Nothing has changed since {} was sent.", delivery.file_name)?;
         } else {
             delivery = send_now(&app, delivery, out)?;
+            if delivery.state == DeliveryState::Cancelled {
+                writeln!(out, "{} was not sent: it was cancelled meanwhile.", delivery.file_name)?;
+                return Ok(ExitCode::FAILURE);
+            }
             if let Some(reason) = &delivery.last_error {
                 writeln!(out, "{} was not sent: {reason}", delivery.file_name)?;
                 writeln!(

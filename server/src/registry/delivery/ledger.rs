@@ -1,6 +1,6 @@
 //! Which revision of each data set went out when, and what has yet to.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::{Timestamp, civil::Date};
 use rendezvous_client_core::{
@@ -98,7 +98,7 @@ pub struct DeliveredRevision {
 
 pub fn ledger(tx: &mut Tx, cx: &Context, projekt_id: &str, month: Month) -> Result<Ledger> {
     let sets = MonthSets::load(tx, cx, projekt_id, month)?;
-    let entries = entries(tx, &sets, projekt_id, month)?;
+    let entries = entries(tx, &sets, month)?;
     let count = |counts: fn(&LedgerEntry) -> bool| entries.iter().filter(|entry| counts(entry)).count();
     let counts = LedgerCounts {
         open: count(|entry| entry.status == LedgerStatus::Open),
@@ -118,13 +118,11 @@ pub fn ledger(tx: &mut Tx, cx: &Context, projekt_id: &str, month: Month) -> Resu
     Ok(Ledger { projekt_id, month, counts, entries, deliveries: sets.deliveries, target, target_problem })
 }
 
-fn entries(tx: &mut Tx, sets: &MonthSets, projekt_id: &str, month: Month) -> Result<Vec<LedgerEntry>> {
-    let names: HashMap<UnitId, String> =
-        tx.vehicles()?.into_iter().map(|unit| (unit.id, unit.name)).collect();
+fn entries(tx: &mut Tx, sets: &MonthSets, month: Month) -> Result<Vec<LedgerEntry>> {
     let entry = |record, unit: &UnitId, order_number, mission_date, status| LedgerEntry {
         record,
         unit: unit.clone(),
-        unit_name: names.get(unit).cloned().unwrap_or_else(|| unit.to_string()),
+        unit_name: unit.to_string(),
         order_number,
         mission_date,
         status,
@@ -151,7 +149,7 @@ fn entries(tx: &mut Tx, sets: &MonthSets, projekt_id: &str, month: Month) -> Res
         };
         current.insert((set.record, set.unit.clone()), finalized);
     }
-    for station in tx.stations()?.iter().filter(|station| station.projekt_id == projekt_id) {
+    for station in &sets.stations {
         for part in tx.unfinished_parts(&station.id, month.days())? {
             let open =
                 entry(part.record, &part.unit, part.order_number, part.mission_date, LedgerStatus::Open);
@@ -177,5 +175,16 @@ fn entries(tx: &mut Tx, sets: &MonthSets, projekt_id: &str, month: Month) -> Res
     }
     let mut entries: Vec<LedgerEntry> = current.into_values().chain(withdrawn.into_values()).collect();
     entries.sort_by(|a, b| (a.mission_date, &a.order_number).cmp(&(b.mission_date, &b.order_number)));
+    name_units(tx, &mut entries)?;
     Ok(entries)
+}
+
+fn name_units(tx: &mut Tx, entries: &mut [LedgerEntry]) -> Result<()> {
+    for unit in entries.iter().map(|entry| entry.unit.clone()).collect::<BTreeSet<_>>() {
+        let Some(vehicle) = tx.vehicle(&unit)? else { continue };
+        for entry in entries.iter_mut().filter(|entry| entry.unit == unit) {
+            entry.unit_name.clone_from(&vehicle.name);
+        }
+    }
+    Ok(())
 }

@@ -7,7 +7,7 @@ mod sending;
 mod sftp;
 mod target;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
@@ -68,8 +68,7 @@ pub struct DeliveryRequest {
 
 /// The file is one for the whole ProjektID, so an office needs all stations that share it.
 pub fn require_charge_of(tx: &mut Tx, account: &Account, projekt_id: &str) -> Result<()> {
-    let mut stations = tx.stations()?;
-    stations.retain(|station| station.projekt_id == projekt_id);
+    let stations = tx.stations_with_projekt_id(projekt_id)?;
     let is_own = !stations.is_empty() && stations.iter().all(|station| account.is_in_charge_of(&station.id));
     if is_own || account.station_scope().is_none() {
         return Ok(());
@@ -91,6 +90,8 @@ pub struct Draft {
     request: DeliveryRequest,
     sets: Vec<StoredSet>,
     sha256: String,
+    /// How many deliveries the month had when the sets were read.
+    earlier_deliveries: usize,
 }
 
 pub fn draft(tx: &mut Tx, cx: &Context, request: DeliveryRequest) -> Result<Draft> {
@@ -113,7 +114,7 @@ pub fn draft(tx: &mut Tx, cx: &Context, request: DeliveryRequest) -> Result<Draf
         return Err(refusal(FAULTY, message).with("errors", faults));
     }
     wanted.retain(|each| each.errors.is_empty());
-    let sets: Vec<StoredSet> = wanted.into_iter().map(|each| each.set.clone()).collect();
+    let sets: Vec<StoredSet> = wanted.into_iter().map(|each| StoredSet::clone(&each.set)).collect();
     if sets.is_empty() {
         return Err(refusal(
             NOTHING_TO_DELIVER,
@@ -129,24 +130,36 @@ pub fn draft(tx: &mut Tx, cx: &Context, request: DeliveryRequest) -> Result<Draf
         );
         return Err(refusal(PROVISIONAL_CODES, message).with("provisional", provisional));
     }
-    Ok(Draft { sha256: export_digest(&month::render(cx, &sets)?), request, sets })
+    let sha256 = export_digest(&month::render(cx, &sets)?);
+    Ok(Draft { request, sets, sha256, earlier_deliveries: loaded.deliveries.len() })
 }
 
 /// Enters a draft in the ledger. Asking for the same file again gives the same delivery.
 pub fn create(tx: &mut Tx, cx: &Context, actor: &Actor, draft: Draft) -> Result<Delivery> {
-    let Draft { request, sets, sha256 } = draft;
+    let Draft { request, sets, sha256, earlier_deliveries } = draft;
     let (stem, month) = (file_stem(cx, &request)?, request.month.to_string());
-    let mut earlier = tx.deliveries(&request.projekt_id, &month)?;
-    earlier
-        .retain(|delivery| delivery.channel == request.channel && delivery.state != DeliveryState::Cancelled);
-    if let Some(last) =
-        earlier.first().filter(|last| last.sha256 == sha256 && last.file_name.starts_with(&stem))
+    let earlier = tx.deliveries(&request.projekt_id, &month)?;
+    let last =
+        earlier.iter().find(|last| last.channel == request.channel && last.state != DeliveryState::Cancelled);
+    if let Some(last) = last.filter(|last| last.sha256 == sha256 && has_stem(&last.file_name, &stem))
+        && !is_replaced(tx, last)?
     {
         return Ok(last.clone());
     }
-    // An older file that got through after this one would undo its corrections.
+    // The other one may hold later revisions than this draft.
+    if earlier.len() != earlier_deliveries {
+        let message =
+            "Für diesen Monat wurde eben eine andere Lieferung erstellt. Bitte noch einmal versuchen.";
+        return Err(refusal(OUTDATED, message));
+    }
+    // This time orders the month's deliveries, and another node's clock may be ahead.
+    let created_at = earlier
+        .first()
+        .map_or(cx.now, |newest| cx.now.max(newest.created_at + SignedDuration::from_millis(1)));
     for pending in earlier.into_iter().filter(|delivery| delivery.state == DeliveryState::Pending) {
-        cancel(tx, cx, actor, pending)?;
+        if gives_way(tx, &pending, request.channel)? {
+            cancel(tx, cx, actor, pending)?;
+        }
     }
     let mut file_name = format!("{stem}.xml");
     for number in 2.. {
@@ -165,7 +178,7 @@ pub fn create(tx: &mut Tx, cx: &Context, actor: &Actor, draft: Draft) -> Result<
         data_sets: sets.len(),
         provisional: sets.iter().any(|set| set.provisional),
         sha256,
-        created_at: cx.now,
+        created_at,
         created_by: actor.name.clone(),
         attempts: 0,
         next_attempt_at: (request.channel == DeliveryChannel::Sftp).then_some(cx.now),
@@ -179,13 +192,29 @@ pub fn create(tx: &mut Tx, cx: &Context, actor: &Actor, draft: Draft) -> Result<
     Ok(delivery)
 }
 
+/// An older file that got through after a newer one would undo its corrections. A file by the other
+/// channel may be a mere copy, so it replaces only one that is out of date.
+fn gives_way(tx: &mut Tx, delivery: &Delivery, to: DeliveryChannel) -> Result<bool> {
+    Ok(delivery.channel == to || tx.holds_superseded_set(&delivery.id)?)
+}
+
+fn is_replaced(tx: &mut Tx, delivery: &Delivery) -> Result<bool> {
+    let all = tx.deliveries(&delivery.projekt_id, &delivery.month)?;
+    for later in all.iter().take_while(|other| other.id != delivery.id) {
+        if later.state != DeliveryState::Cancelled && gives_way(tx, delivery, later.channel)? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
+}
+
 pub fn cancel(tx: &mut Tx, cx: &Context, actor: &Actor, mut delivery: Delivery) -> Result<Delivery> {
     require_idle(cx, &delivery)?;
     if delivery.state == DeliveryState::Pending {
         // Calling off a repetition does not undo the first sending.
         let was_delivered = delivery.delivered_at.is_some();
         delivery.state = if was_delivered { DeliveryState::Delivered } else { DeliveryState::Cancelled };
-        delivery.next_attempt_at = None;
+        (delivery.next_attempt_at, delivery.sending_until) = (None, None);
         tx.save_delivery(&delivery)?;
         log(tx, cx, actor, &delivery, "cancelled")?;
     }
@@ -255,6 +284,13 @@ fn target_of(cx: &Context, projekt_id: &str) -> Result<Target> {
             Err(refusal(NO_TARGET, format!("Das SFTP-Ziel ist fehlerhaft eingerichtet: {error:#}")))
         }
     }
+}
+
+/// `STEM.xml`, or `STEM-2.xml` and so on.
+fn has_stem(file_name: &str, stem: &str) -> bool {
+    let rest = file_name.strip_prefix(stem).and_then(|rest| rest.strip_suffix(".xml"));
+    let is_number = |rest: &str| rest.strip_prefix('-').is_some_and(|number| number.parse::<u32>().is_ok());
+    rest.is_some_and(|rest| rest.is_empty() || is_number(rest))
 }
 
 /// The file's name without `.xml`.

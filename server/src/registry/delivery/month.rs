@@ -1,6 +1,12 @@
 //! The data sets of one ProjektID and month: the current ones, checked, and those that went out.
 
-use std::{collections::BTreeMap, fmt, str::FromStr};
+use std::{
+    borrow::Borrow,
+    collections::{BTreeMap, btree_map::Entry},
+    fmt,
+    rc::Rc,
+    str::FromStr,
+};
 
 use jiff::{Timestamp, civil::Date};
 use rendezvous_client_core::{
@@ -15,6 +21,7 @@ use crate::{
     registry::{WrittenSet, check::Checker},
     store::{
         Tx,
+        fleet::Station,
         registry::{Delivery, StoredSet},
     },
 };
@@ -69,13 +76,13 @@ impl From<Month> for String {
 }
 
 pub(super) struct CurrentSet {
-    pub set: StoredSet,
+    pub set: Rc<StoredSet>,
     pub errors: Vec<Finding>,
 }
 
 /// One data set in one file that went out.
 pub(super) struct Outing {
-    pub set: StoredSet,
+    pub set: Rc<StoredSet>,
     pub file_name: String,
     pub at: Timestamp,
 }
@@ -85,35 +92,29 @@ pub(super) struct MonthSets {
     pub current: Vec<CurrentSet>,
     /// Newest first.
     pub deliveries: Vec<Delivery>,
-    /// By record, unit and order number; oldest first.
-    pub outings: BTreeMap<(DocumentId, UnitId, String), Vec<Outing>>,
+    /// Oldest first.
+    pub outings: BTreeMap<Identity, Vec<Outing>>,
+    /// Those with the ProjektID.
+    pub stations: Vec<Station>,
 }
 
-fn identity(set: &StoredSet) -> (DocumentId, UnitId, String) {
+/// Record, unit and order number.
+type Identity = (DocumentId, UnitId, String);
+
+fn identity(set: &StoredSet) -> Identity {
     (set.record, set.unit.clone(), set.order_number.clone())
 }
 
 impl MonthSets {
     pub fn load(tx: &mut Tx, cx: &Context, projekt_id: &str, month: Month) -> Result<Self> {
-        let deliveries = tx.deliveries(projekt_id, &month.to_string())?;
-        let mut outings = BTreeMap::<_, Vec<Outing>>::new();
-        for delivery in &deliveries {
-            let Some(at) = delivery.delivered_at else { continue };
-            for set in tx.delivery_sets(&delivery.id)? {
-                outings.entry(identity(&set)).or_default().push(Outing {
-                    set,
-                    file_name: delivery.file_name.clone(),
-                    at,
-                });
-            }
-        }
-        outings.values_mut().for_each(|outings| outings.sort_by_key(|outing| outing.at));
-
-        let mut sets = tx.current_sets(projekt_id, month.days())?;
+        let mut sets: Vec<_> = tx.current_sets(projekt_id, month.days())?.into_iter().map(Rc::new).collect();
         sets.sort_by_cached_key(|set| {
             (set.mission_date, set.order_number.clone(), set.record, set.unit.clone())
         });
-        Ok(Self { current: checked(tx, cx, sets)?, deliveries, outings })
+        let deliveries = tx.deliveries(projekt_id, &month.to_string())?;
+        let outings = outings(tx, &deliveries, &sets)?;
+        let stations = tx.stations_with_projekt_id(projekt_id)?;
+        Ok(Self { current: checked(tx, cx, &stations, sets)?, deliveries, outings, stations })
     }
 
     pub fn outings_of(&self, set: &StoredSet) -> &[Outing] {
@@ -126,19 +127,56 @@ impl MonthSets {
     }
 }
 
-pub(super) fn render(cx: &Context, sets: &[StoredSet]) -> Result<String> {
-    let written = sets.iter().map(|set| WrittenSet::from_json(&set.data_set)).collect::<Result<Vec<_>>>()?;
+/// A month's deliveries mostly hold the same revisions, so each is read once.
+fn outings(
+    tx: &mut Tx,
+    deliveries: &[Delivery],
+    current: &[Rc<StoredSet>],
+) -> Result<BTreeMap<Identity, Vec<Outing>>> {
+    let mut known: BTreeMap<_, _> =
+        current.iter().map(|set| ((set.export, set.unit.clone()), set.clone())).collect();
+    let mut outings = BTreeMap::<_, Vec<Outing>>::new();
+    for delivery in deliveries.iter().rev() {
+        let Some(at) = delivery.delivered_at else { continue };
+        for (export, unit) in tx.delivery_contents(&delivery.id)? {
+            let set = match known.entry((export, unit)) {
+                Entry::Occupied(read) => read.get().clone(),
+                Entry::Vacant(unread) => {
+                    let set = tx.stored_set(export, &unread.key().1)?;
+                    let set = set.ok_or_else(|| INTERNAL.because("a delivered data set is missing"))?;
+                    unread.insert(Rc::new(set)).clone()
+                }
+            };
+            outings.entry(identity(&set)).or_default().push(Outing {
+                set,
+                file_name: delivery.file_name.clone(),
+                at,
+            });
+        }
+    }
+    outings.values_mut().for_each(|outings| outings.sort_by_key(|outing| outing.at));
+    Ok(outings)
+}
+
+pub(super) fn render(cx: &Context, sets: &[impl Borrow<StoredSet>]) -> Result<String> {
+    let written =
+        sets.iter().map(|set| WrittenSet::from_json(&set.borrow().data_set)).collect::<Result<Vec<_>>>()?;
     Ok(cx.settings.layout.render_written(written))
 }
 
 /// Checks the very text that would go out, as `rendezvous check` does.
-fn checked(tx: &mut Tx, cx: &Context, sets: Vec<StoredSet>) -> Result<Vec<CurrentSet>> {
+fn checked(
+    tx: &mut Tx,
+    cx: &Context,
+    stations: &[Station],
+    sets: Vec<Rc<StoredSet>>,
+) -> Result<Vec<CurrentSet>> {
     let Some(first) = sets.first() else { return Ok(Vec::new()) };
     // A file has one reader. Only a month in which the profile changed needs the setting to say which.
     let is_uniform = sets.iter().all(|set| set.profile == first.profile);
     let rules = cx.rules(if is_uniform { &first.profile } else { &cx.settings.profile })?;
-    let (stations, mut errors) = (tx.stations()?, Vec::new());
-    let outcome = Checker::new(&cx.settings.layout, rules, &stations).check_file(
+    let mut errors = Vec::new();
+    let outcome = Checker::new(&cx.settings.layout, rules, stations).check_file(
         "",
         render(cx, &sets)?.as_bytes(),
         |set| {
@@ -168,22 +206,15 @@ fn checked(tx: &mut Tx, cx: &Context, sets: Vec<StoredSet>) -> Result<Vec<Curren
 /// A key must be unique in its Leitstelle and year, so also across months and ProjektIDs.
 /// It belongs to the data set that went out with it, else to the earlier mission.
 fn key_used_before(tx: &mut Tx, rules: &Rules, set: &StoredSet) -> Result<Option<Finding>> {
-    let year = (set.mission_date.first_of_year(), set.mission_date.last_of_year());
-    let mut rivals = tx.current_sets_with_order_number(&set.order_number, year)?;
-    rivals.retain(|other| identity(other) != identity(set));
-    let scope_field =
-        rules.rulebook.projection.identity.map(|fields| &rules.rulebook.fields[fields.scope].name);
-    let Some(scope_field) = scope_field.filter(|_| !rivals.is_empty()) else { return Ok(None) };
-    let scope = |set: &StoredSet| {
-        WrittenSet::from_json(&set.data_set).map(|written| written.values(scope_field).concat())
-    };
+    let rivals = tx.sets_sharing_key(set)?;
     let mut rank = |set: &StoredSet| -> Result<_> {
         Ok((!tx.was_delivered(set)?, set.mission_date, set.export, set.unit.clone()))
     };
     for other in rivals {
-        if scope(&other)? == scope(set)? && rank(&other)? < rank(set)? {
-            let mut finding =
-                rules.duplicate_key(RegistryKey { scope: "", year: year.0.year(), key: &set.order_number });
+        if rank(&other)? < rank(set)? {
+            let key =
+                RegistryKey { scope: &set.leitstelle, year: set.mission_date.year(), key: &set.order_number };
+            let mut finding = rules.duplicate_key(key);
             finding.message += &format!(
                 " Zuerst verwendet von {} am {}.",
                 other.unit,

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use jiff::SignedDuration;
 
-use super::{OUTDATED, file, find, log, mark_delivered, require_idle, sftp, target_of};
+use super::{OUTDATED, file, find, is_replaced, log, mark_delivered, require_idle, sftp, target_of};
 use crate::{
     App, Context,
     problem::{INVALID, Result},
@@ -52,12 +52,7 @@ pub fn send_again(tx: &mut Tx, cx: &Context, actor: &Actor, id: &str) -> Result<
     if delivery.state == DeliveryState::Cancelled {
         return Err(OUTDATED.because("the delivery was cancelled"));
     }
-    let is_later = |other: &Delivery| {
-        other.created_at > delivery.created_at
-            && other.channel == delivery.channel
-            && other.state != DeliveryState::Cancelled
-    };
-    if tx.deliveries(&delivery.projekt_id, &delivery.month)?.iter().any(is_later) {
+    if is_replaced(tx, &delivery)? {
         return Err(OUTDATED.because("sending it again could undo the corrections in a later delivery"));
     }
     require_idle(cx, &delivery)?;
