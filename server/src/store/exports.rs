@@ -66,9 +66,10 @@ impl Tx<'_> {
     }
 
     /// What never changes in each of an export's sets. Sorted here, because the databases' collations differ.
-    pub fn export_set_texts(&mut self, export: i64) -> Result<Vec<(String, String, String, String, String)>> {
+    pub fn export_set_texts(&mut self, export: i64) -> Result<Vec<[String; 5]>> {
         let sql = "SELECT unit, projekt_id, order_number, mission_date, data_set FROM export_sets WHERE export = $1";
-        let mut sets = self.rows(sql, args![export])?;
+        let rows = self.rows::<(String, String, String, String, String)>(sql, args![export])?;
+        let mut sets: Vec<[String; 5]> = rows.into_iter().map(Into::into).collect();
         sets.sort();
         Ok(sets)
     }

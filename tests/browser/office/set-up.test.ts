@@ -157,6 +157,20 @@ test("a colleague's account sees the office without the administration, and lose
   await assertAccessibleByDayAndNight(colleague);
 });
 
+test("a form that would undo a newer change says so", async () => {
+  const { page: other } = await stage.visit("/office/#/accounts", { viewport: DESK });
+  await logIn(other, "wanda", PASSWORD);
+  await button(other, "Bodo Probe ändern").click();
+  await button(office, "Bodo Probe ändern").click();
+  await submit(office, "Speichern", { Name: "Bodo Muster" });
+
+  await button(dialog(other), "Speichern").click();
+  await dialog(other).getByText("inzwischen jemand anderes geändert").waitFor();
+  await button(dialog(other), "Abbrechen").click();
+  await row(other, "Bodo Muster").waitFor();
+  await other.close();
+});
+
 test("after a new password and one-time codes, logging in takes both", async () => {
   await button(office, "Wanda Beispiel").click();
   await button(office, "Passwort ändern").click();

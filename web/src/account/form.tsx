@@ -1,5 +1,5 @@
 import type { ComponentChildren } from "preact";
-import { useEffect, useId, useRef, useState } from "preact/hooks";
+import { useId, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { ApiError } from "../api/index.ts";
 import { Banner, Button, Sheet } from "../ui/index.ts";
 import { useAction } from "./requests.tsx";
@@ -21,7 +21,8 @@ interface FormProps {
 function Fields({ id, action, ...props }: FormProps & { id: string; action: ReturnType<typeof useAction> }) {
   const form = useRef<HTMLFormElement>(null);
   const [shownAtField, setShownAtField] = useState(false);
-  useEffect(() => {
+  // Before the browser paints, or an objection would show twice for a moment.
+  useLayoutEffect(() => {
     const invalid = form.current?.querySelector<HTMLElement>("[aria-invalid=true]");
     setShownAtField(Boolean(invalid));
     invalid?.focus();
