@@ -101,3 +101,15 @@ test("withdrawing sits far from saving and can be undone, and closing a sheet as
   await rtw.button(/Morphin.*3\smg/, rtw.main).waitFor();
   assert.equal((await rtw.storedEvents())[0]?.["dose"], "3");
 });
+
+test("picking another drug never puts another unit under a typed dose", async () => {
+  const rtw = await onMission();
+  await rtw.drug("Morphin", "3", "mg");
+  await rtw.save();
+  await rtw.drug("Adrenalin (Epinephrin)", "100", "µg");
+  await rtw.tap("Anderes Medikament");
+  await rtw.button("Morphin", rtw.sheet).first().click();
+  await rtw.tap("Speichern");
+  await rtw.sheet.getByText("Zur Dosis fehlt die Einheit.").waitFor();
+  assert.equal((await rtw.storedEvents()).length, 1);
+});

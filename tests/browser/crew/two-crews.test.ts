@@ -74,3 +74,18 @@ test("a value that the other crew enters during the typing is not overwritten", 
   assert.match(dispute, /^(?=.*17\.04\.1961)(?=.*14\.07\.1961)/s);
   assert.match(await rtw.page.locator(".mission-patient").innerText(), /strittig/);
 });
+
+test("a time that the other crew enters while the picker is open is not overwritten", async () => {
+  const { rtw, nef } = await bothOnOneRecord();
+  for (const crew of [rtw, nef]) {
+    await crew.step("Patient");
+    await crew.tap("Uhrzeit");
+  }
+  await nef.save("vor 2 h");
+  await rtw.button(/\d\d:\d\d$/, rtw.field("Symptombeginn")).waitFor();
+  await rtw.save("vor 15 min");
+  await nef
+    .field("Symptombeginn")
+    .getByRole("group", { name: /^Strittig/ })
+    .waitFor();
+});

@@ -15,7 +15,8 @@ export function askForTime(
   alsoClear: Values = {},
 ) {
   const path = pathOf(mission, name);
-  const clear = () => save(mission, { [path]: null, ...alsoClear }, `${label}: Zeit entfernt`);
+  const seen = mission.entries.peek();
+  const clear = () => save(mission, { [path]: null, ...alsoClear }, `${label}: Zeit entfernt`, { seen });
   return askWhen(mission, {
     title: label,
     current: entered(mission, name),
@@ -34,8 +35,10 @@ export function TimeEntry(props: { mission: Mission; name: string; label: string
   const time = entered(mission, name);
   const reported = time !== undefined && mission.record.value.value(path) === undefined;
   const pick = async () => {
+    // What the other crew enters while the picker is open must become a conflict.
+    const seen = mission.entries.peek();
     const at = await askForTime(mission, name, label);
-    if (at) await setTime(mission, name, label, at);
+    if (at) await setTime(mission, name, label, at, { seen });
   };
   return (
     <FieldFrame mission={mission} name={name} path={path}>

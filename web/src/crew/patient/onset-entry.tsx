@@ -22,6 +22,7 @@ export function OnsetEntry({ mission }: { mission: Mission }) {
       steps: [15, 30, 60, 120],
       before: entered(mission, "ZeitAlarm"),
     } as const;
+    const seen = mission.entries.peek();
     const at = await askForTime(mission, ONSET, "Symptombeginn", question, { [longAgoPath]: null });
     if (!at) return;
     const longAgo = millis(question.before ?? presentOf(mission)) - millis(at) > DAY;
@@ -29,6 +30,7 @@ export function OnsetEntry({ mission }: { mission: Mission }) {
       mission,
       { [onsetPath]: at, [longAgoPath]: longAgo ? YES : NO },
       `Symptombeginn ${timeIn(mission, at)}`,
+      { seen },
     );
   };
   const pickUnknown = () =>

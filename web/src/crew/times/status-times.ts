@@ -1,4 +1,4 @@
-import type { Mission } from "../../device/index.ts";
+import type { Mission, WriteOptions } from "../../device/index.ts";
 import { HOUR, millis, toInstant } from "../../time/index.ts";
 import { entered, pathOf, timeIn, zoneOf } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
@@ -46,8 +46,14 @@ export function nextStatusTime(mission: Mission): StatusTime | undefined {
 
 export const nowIn = (mission: Mission): string => toInstant(Date.now(), zoneOf(mission));
 
-export function setTime(mission: Mission, name: string, label: string, at = nowIn(mission)): Promise<void> {
-  return save(mission, { [pathOf(mission, name)]: at }, `${label} ${timeIn(mission, at)}`);
+export function setTime(
+  mission: Mission,
+  name: string,
+  label: string,
+  at = nowIn(mission),
+  options?: WriteOptions,
+): Promise<void> {
+  return save(mission, { [pathOf(mission, name)]: at }, `${label} ${timeIn(mission, at)}`, options);
 }
 
 const timesAmong = (mission: Mission, times: readonly StatusTime[]) =>

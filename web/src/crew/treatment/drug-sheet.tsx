@@ -95,7 +95,11 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
   };
   const swap = async () => {
     const other = await present<string>((close) => <DrugChoice mission={mission} close={close} />);
-    if (other) change({ term: other, [PREPARATION]: "", ...(!existing && lastWayGiven(mission, other)) });
+    if (!other) return;
+    const way = lastWayGiven(mission, other);
+    // A typed 100 µg must not turn into 100 mg because the other drug was last given so.
+    const dose_unit = drug.dose === "" || way.dose_unit === drug.dose_unit ? way.dose_unit : "";
+    change({ term: other, [PREPARATION]: "", ...(!existing && { ...way, dose_unit }) });
   };
 
   const earlier = eventsOf(mission, "drug").filter(
