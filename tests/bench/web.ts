@@ -15,12 +15,12 @@ const THROTTLE = 4;
 const COLD_STARTS = Number(process.env.COLD_STARTS ?? 7);
 const TAPS = Number(process.env.TAPS ?? 40);
 
-/** `painted(selector)` resolves with the time at which the first frame that has such an element is done. */
+/** `painted(...selectors)` resolves with the time at which the first frame that has all such elements is done. */
 const PROBES = `
-  globalThis.painted = (selector) => new Promise((resolve, reject) => {
-    const timer = setTimeout(() => reject(new Error("never painted: " + selector)), 30000);
+  globalThis.painted = (...selectors) => new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error("never painted: " + selectors)), 30000);
     const observer = new MutationObserver(() => {
-      if (!document.querySelector(selector)) return;
+      if (!selectors.every((selector) => document.querySelector(selector))) return;
       observer.disconnect();
       clearTimeout(timer);
       requestAnimationFrame(() => {
@@ -80,40 +80,79 @@ async function throttle(page: Page) {
   await session.send("Emulation.setCPUThrottlingRate", { rate: THROTTLE });
 }
 
-/** From lifting the finger until the frame with the confirmation, which the app shows after the commit. */
-async function timeTap(page: Page, name: string): Promise<number> {
-  const target = page.getByRole("button", { name, exact: true });
-  await target.hover();
+/**
+ * From lifting the finger until the frame with the confirmation, which the app shows after the commit, and with
+ * the entry, which is one more `shown` than before.
+ */
+async function timeTap(page: Page, name: string, shown: string): Promise<number> {
+  await page.getByRole("button", { name, exact: true }).hover();
   await page.evaluate(`{
-    document.querySelectorAll(".toast").forEach((toast) => toast.classList.add("earlier"));
-    globalThis.confirmed = painted(".toast:not(.earlier)");
+    const selectors = ${JSON.stringify([".toast", shown])};
+    for (const element of document.querySelectorAll("[data-earlier]")) delete element.dataset.earlier;
+    for (const element of document.querySelectorAll(selectors.join())) element.dataset.earlier = "";
+    globalThis.confirmed = painted(...selectors.map((selector) => selector + ":not([data-earlier])"));
     undefined;
   }`);
+  // Asked beforehand, because asking is work for the page too.
+  const elapsed = page.evaluate<number>("confirmed.then((at) => at - tappedAt)");
+  await page.evaluate("0");
   await page.mouse.down();
   await page.mouse.up();
-  return page.evaluate<number>("confirmed.then((at) => at - tappedAt)");
+  return elapsed;
 }
 
 /** A person is slower than a script: what one tap has set off in the background is over before the next. */
 const pause = (page: Page, ms = 500) => page.waitForTimeout(ms);
 
+function timeAnswer(page: Page, tap: number): Promise<number> {
+  return timeTap(
+    page,
+    tap % 2 === 0 ? "weiblich" : "männlich",
+    "[data-field=Geschlecht] [aria-pressed=true]",
+  );
+}
+
+async function timeNote(page: Page, tap: number): Promise<number> {
+  await page.locator(".quick-bar").getByText("Notiz").click();
+  await page.getByRole("textbox", { name: "Text", exact: true }).fill(`Notiz ${tap}`);
+  await pause(page, 300);
+  return timeTap(page, "Speichern", ".event[data-kind=note]");
+}
+
+/** Pressure, pulse and saturation, which also change the chart. */
+async function timeVitals(page: Page, tap: number): Promise<number> {
+  await page.locator(".quick-bar").getByText("Befund").click();
+  await page.locator(".keypad").evaluate(
+    (keypad, digits) => {
+      const keys = [...keypad.querySelectorAll("button")];
+      for (const digit of digits) keys.find((key) => key.textContent === digit)?.click();
+    },
+    `${120 + (tap % 30)}80${70 + (tap % 20)}97`,
+  );
+  await pause(page, 300);
+  return timeTap(page, "Speichern", ".event[data-kind=findings]");
+}
+
 async function timeTaps(page: Page, record: string) {
-  const [answers, notes]: [number[], number[]] = [[], []];
-  await page.goto(`${record}/patient`);
-  await pause(page, 2000);
-  for (let tap = 0; tap < TAPS; tap++) {
-    answers.push(await timeTap(page, tap % 2 === 0 ? "weiblich" : "männlich"));
-    await pause(page);
-  }
-  await page.goto(`${record}/verlauf`);
-  for (let tap = 0; tap < TAPS; tap++) {
-    await page.getByRole("button", { name: "Notiz", exact: true }).click();
-    await page.getByRole("textbox", { name: "Text", exact: true }).fill(`Notiz ${tap}`);
-    await pause(page, 300);
-    notes.push(await timeTap(page, "Speichern"));
-    await pause(page, 300);
-  }
-  return { answer: summary(answers), note_on_timeline: summary(notes), all: summary([...answers, ...notes]) };
+  const series = async (step: string, timeOne: typeof timeAnswer) => {
+    const samples = [];
+    await page.goto(`${record}/${step}`);
+    await pause(page, 2000);
+    for (let tap = 0; tap < TAPS; tap++) {
+      samples.push(await timeOne(page, tap));
+      await pause(page);
+    }
+    return samples;
+  };
+  const answers = await series("patient", timeAnswer);
+  const notes = await series("verlauf", timeNote);
+  const vitals = await series("verlauf", timeVitals);
+  return {
+    answer: summary(answers),
+    note_on_timeline: summary(notes),
+    vitals_on_timeline: summary(vitals),
+    all: summary([...answers, ...notes, ...vitals]),
+  };
 }
 
 const server = await Server.start();
