@@ -8,10 +8,11 @@ const STANDARDS = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best
 export async function assertAccessible(page: Page, screen = page.url()) {
   // Evaluated through the debugger, so that the page keeps its content security policy.
   if (!(await page.evaluate(() => "axe" in globalThis))) await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(
-    (runOnly) => (globalThis as unknown as { axe: typeof axe }).axe.run({ runOnly, preload: false }),
-    STANDARDS,
-  );
+  const { violations } = await page.evaluate((runOnly) => {
+    // Nothing beneath a modal dialog can be reached. Axe knows that only of one opened with `showModal`.
+    const scope = [...document.querySelectorAll("[aria-modal]")].at(-1) ?? document;
+    return (globalThis as unknown as { axe: typeof axe }).axe.run(scope, { runOnly, preload: false });
+  }, STANDARDS);
   const found = violations.flatMap(({ id, nodes }) =>
     nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
   );

@@ -2,6 +2,7 @@ import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useId, useLayoutEffect, useRef } from "preact/hooks";
 import { IconButton } from "./button.tsx";
+import { Modal } from "./modal.tsx";
 import { ToastList } from "./toast-list.tsx";
 import { dismissConfirmations } from "./toast-queue.ts";
 
@@ -31,49 +32,37 @@ export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, ch
   const id = useId();
   const dialog = useRef<HTMLDialogElement>(null);
   useLayoutEffect(() => {
-    const element = dialog.current;
-    element?.showModal();
-    (element?.querySelector<HTMLElement>("[autofocus]") ?? element)?.focus();
     // An "undo" left over from the screen below would read as belonging to this sheet.
     dismissConfirmations();
     openSheets.value = [...openSheets.peek(), id];
     return () => {
-      element?.close();
       openSheets.value = openSheets.peek().filter((other) => other !== id);
     };
   }, [id]);
   return (
-    <dialog
-      ref={dialog}
-      class={`sheet${wide ? " wide" : ""}${tall ? " tall" : ""}`}
-      aria-labelledby={id}
-      tabIndex={-1}
-      onCancel={(event) => {
-        // A file input's own cancel event bubbles up to here.
-        if (event.target !== event.currentTarget || !event.cancelable) return;
-        event.preventDefault();
-        onClose();
-      }}
-      onClose={({ currentTarget: element }) => {
-        // A second Escape or "back" in a row cannot be prevented. The owner still decides.
-        if (!element.isConnected || element.open) return;
-        element.showModal();
-        onClose();
-      }}
-    >
-      <div class="sheet-head">
-        <div class="grow">
-          <h2 id={id}>{title}</h2>
-          {subtitle && <p class="sheet-subtitle">{subtitle}</p>}
+    <Modal dialog={dialog} onClose={onClose}>
+      <dialog
+        open
+        aria-modal="true"
+        ref={dialog}
+        class={`sheet${wide ? " wide" : ""}${tall ? " tall" : ""}`}
+        aria-labelledby={id}
+        tabIndex={-1}
+      >
+        <div class="sheet-head">
+          <div class="grow">
+            <h2 id={id}>{title}</h2>
+            {subtitle && <p class="sheet-subtitle">{subtitle}</p>}
+          </div>
+          {sheetStatus.value}
+          {action}
+          <IconButton icon="close" label="Schließen" onClick={onClose} />
         </div>
-        {sheetStatus.value}
-        {action}
-        <IconButton icon="close" label="Schließen" onClick={onClose} />
-      </div>
-      <div class="sheet-body">{children}</div>
-      {/* Everything outside a modal dialog is inert, so the topmost one shows the toasts. */}
-      {openSheets.value.at(-1) === id && <ToastList />}
-      {footer && <div class="sheet-foot">{footer}</div>}
-    </dialog>
+        <div class="sheet-body">{children}</div>
+        {/* Nothing outside a sheet can be tapped, so the topmost one shows the toasts. */}
+        {openSheets.value.at(-1) === id && <ToastList />}
+        {footer && <div class="sheet-foot">{footer}</div>}
+      </dialog>
+    </Modal>
   );
 }

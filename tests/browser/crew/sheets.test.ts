@@ -1,0 +1,45 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { freshMissions } from "./fresh-mission.ts";
+
+const { onMission } = freshMissions();
+
+for (const request of ["Escape", "back"]) {
+  test(`a sheet keeps taps and keys from the page, and asks before ${request} closes it`, async () => {
+    const rtw = await onMission();
+    const { page } = rtw;
+    // Android's "back" is the same request to close as Escape, but without a key that the page could see.
+    if (request === "back")
+      await page.evaluate(() => addEventListener("keydown", (event) => event.stopPropagation(), true));
+    const isFocusInSheet = () => rtw.sheet.evaluate((sheet) => sheet.contains(document.activeElement));
+    const beside = await page.getByRole("link", { name: "Zur Einsatzliste" }).boundingBox();
+    assert.ok(beside);
+    await rtw.quick("Notiz");
+    await page.keyboard.insertText("halb fertig");
+
+    await page.mouse.click(beside.x + 2, beside.y + 2);
+    assert.ok(await isFocusInSheet());
+    assert.match(page.url(), /einsatz/);
+    for (const key of ["Tab", "Shift+Tab"]) {
+      const visited = new Set<string>();
+      for (let press = 0; press < 15; press++) {
+        await page.keyboard.press(key);
+        assert.ok(await isFocusInSheet(), key);
+        visited.add(await page.evaluate(() => document.activeElement?.outerHTML ?? ""));
+      }
+      assert.equal(visited.size, await rtw.sheet.locator("button, textarea").count(), key);
+    }
+    await page.locator(".steps a").first().focus();
+    assert.ok(await isFocusInSheet());
+
+    await page.keyboard.press("Escape");
+    await rtw.button("Verwerfen").waitFor();
+    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
+    await page.keyboard.press("Escape");
+    await rtw.button("Verwerfen").waitFor({ state: "detached" });
+    assert.equal(await rtw.sheet.getByLabel("Text").inputValue(), "halb fertig");
+    assert.ok(await isFocusInSheet());
+    await rtw.save();
+    assert.equal(await page.evaluate(() => document.activeElement?.textContent), "Notiz");
+  });
+}
