@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { after, afterEach, before, test } from "node:test";
 import type { HospitalBoard } from "../../web/src/generated/HospitalBoard.ts";
 import { DAY, instantsShowing, localDate, toInstant } from "../../web/src/time/zone.ts";
 import { Tablet } from "./crew/tablet.ts";
+import { operate, restoreFrom } from "./device/tablet.ts";
 import { button, inspect } from "./dispatch/steps.ts";
-import { PHONE, randomCode, reconnect, ScriptedDevice, Stage } from "./harness/index.ts";
+import { PHONE, randomCode, reconnect, ScriptedDevice, Stage, until, untilSynced } from "./harness/index.ts";
 
 const ZONE = "Europe/Berlin";
 
@@ -176,4 +178,45 @@ test("a crew that changes hospital without a network is told that the first stil
     arrivals.map(({ state }) => state),
     ["withdrawn"],
   );
+});
+
+test("a restored server is told again of a pre-notification, and of its withdrawal", async () => {
+  const { server } = stage;
+  const { rtw } = await patientOnBoard();
+  const id = rtw.recordId;
+  const expected = async () => {
+    const { arrivals } = await server.call<HospitalBoard>("hospital", "GET", "/hospital/board");
+    return arrivals.filter(({ state }) => state === "expected").map(({ note }) => note);
+  };
+  const loseWhatFollows = async (name: string, act: () => Promise<void>) => {
+    const backup = join(server.folder, name);
+    await operate(server, "backup", backup);
+    await act();
+    await untilSynced(rtw.page);
+    rtw.seat.network.cut();
+    await restoreFrom(backup, server);
+    // No screen shows the mission when the network comes back.
+    await rtw.page.goto("/#/");
+    await rtw.page.reload();
+  };
+
+  await loseWhatFollows("unannounced", async () => {
+    await rtw.page.getByLabel("Hinweis an die Klinik").fill("Schockraum");
+    for (const name of ["Klinikum Musterstadt", "15 min", "Voranmeldung senden"]) await rtw.tap(name);
+    await rtw.main.getByText(/Gesendet, aber noch nicht bestätigt/).waitFor();
+  });
+  assert.deepEqual(await expected(), []);
+  await reconnect(rtw.seat);
+  await until("the hospital expects the patient again", async () => (await expected()).length > 0);
+  assert.deepEqual(await expected(), ["Schockraum"]);
+
+  await rtw.open(id, "voranmeldung");
+  await loseWhatFollows("announced", async () => {
+    await rtw.tap("Zurückziehen");
+    await rtw.page.getByRole("dialog").getByRole("button", { name: "Zurückziehen" }).click();
+    await rtw.main.getByText("Zurückgezogen", { exact: true }).waitFor();
+  });
+  assert.deepEqual(await expected(), ["Schockraum"]);
+  await reconnect(rtw.seat);
+  await until("the hospital no longer expects the patient", async () => (await expected()).length === 0);
 });

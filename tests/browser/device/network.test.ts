@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { copyFile, mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
@@ -14,6 +14,7 @@ import {
   notesOn,
   openStep,
   operate,
+  restoreFrom,
   saveNote,
   seedFalseAlarm,
   sign,
@@ -168,15 +169,6 @@ test("after a refused change the device sends its good entries again, and shows 
   await untilSynced(page);
   assert.equal((await notesOn(server, id)).at(-1), "4 nach der Erholung");
 });
-
-async function restoreFrom(backup: string, server: Server) {
-  await server.stop();
-  await copyFile(join(server.data, "access.json"), join(server.folder, "access.json"));
-  await rm(server.data, { recursive: true });
-  await operate(server, "restore", backup);
-  await copyFile(join(server.folder, "access.json"), join(server.data, "access.json"));
-  await server.resume();
-}
 
 test("after a restore from an older backup, devices send memberships, links, entries and signatures again", async () => {
   const { server } = stage();

@@ -2,6 +2,8 @@
 
 import { execFile } from "node:child_process";
 import { after, afterEach, before } from "node:test";
+import { copyFile, rm } from "node:fs/promises";
+import { join } from "node:path";
 import { promisify } from "node:util";
 import type { Page } from "playwright-core";
 import type { RecordStatus } from "../../../web/src/generated/RecordStatus.ts";
@@ -154,6 +156,15 @@ export const note = (text: string) => ({
 
 export async function operate(server: Server, ...command: string[]) {
   await promisify(execFile)(BINARY, [...command, "--data", server.data]);
+}
+
+export async function restoreFrom(backup: string, server: Server) {
+  await server.stop();
+  await copyFile(join(server.data, "access.json"), join(server.folder, "access.json"));
+  await rm(server.data, { recursive: true });
+  await operate(server, "restore", backup);
+  await copyFile(join(server.folder, "access.json"), join(server.data, "access.json"));
+  await server.resume();
 }
 
 /** A complete record of rtw-1 from a moment ago, so that the app takes "now" for new entries. */

@@ -4,6 +4,7 @@ import { Gate } from "./access/gate.ts";
 import type { EnrolledDevice } from "./enrolled-device.ts";
 
 export type * from "./interface.ts";
+export { preNotificationPath, preNotificationRequest } from "./courier/pre-notification.ts";
 export { documentIdOf, grouped, joinLink, readCode } from "./missions/join-code.ts";
 
 export const gate = new Gate(new URLSearchParams(location.search).get("device"));

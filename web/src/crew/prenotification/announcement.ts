@@ -1,6 +1,6 @@
 // Where a mission's pre-notification stands, and the crew's acts on it.
 
-import { device, type Mission } from "../../device/index.ts";
+import { device, type Mission, preNotificationPath, preNotificationRequest } from "../../device/index.ts";
 import type { Destination } from "../../generated/Destination.ts";
 import type { PreNotification } from "../../generated/PreNotification.ts";
 import type { PreNotificationRequest } from "../../generated/PreNotificationRequest.ts";
@@ -19,13 +19,13 @@ export interface Announcement {
   stillExpecting?: Destination;
 }
 
-const pathOf = (mission: Mission) => `/records/${mission.id}/pre-notification`;
-const queued = (mission: Mission) => mission.outbox.value.filter(({ path }) => path === pathOf(mission));
+const queued = (mission: Mission) =>
+  mission.outbox.value.filter(({ path }) => path === preNotificationPath(mission));
 const hospitalOf = (id?: string) => device().setup.value.hospitals.find((hospital) => hospital.id === id);
 
 /** What waits in the outbox outranks the server's last word, which may be old. */
 export function announcementOf(mission: Mission): Announcement | undefined {
-  const known = mission.cached<PreNotification>(pathOf(mission)).value ?? undefined;
+  const known = mission.cached<PreNotification>(preNotificationPath(mission)).value ?? undefined;
   const waiting = queued(mission).at(-1);
   const request = (waiting?.body as PreNotificationRequest | undefined) ?? known;
   const superseded = known?.state === "expected" && known.hospital !== request?.hospital;
@@ -62,30 +62,25 @@ function setFields(mission: Mission, fields: Record<string, string | null>): Pro
 }
 
 /** The newest request says all; an older one that is still here would only flash up on a board. */
-async function post(
-  mission: Mission,
-  method: "PUT" | "DELETE",
-  body?: PreNotificationRequest,
-): Promise<void> {
+async function post(mission: Mission, body?: PreNotificationRequest): Promise<void> {
   const older = queued(mission);
-  const label = method === "PUT" ? "Voranmeldung" : "Rücknahme der Voranmeldung";
-  await mission.post({ method, path: pathOf(mission), body, label });
+  await mission.post(preNotificationRequest(mission, body));
   await Promise.all(older.map((posted) => mission.discard(posted)));
 }
 
 export async function announce(mission: Mission, hospital: Destination, arrival: string, note: string) {
   await setFields(mission, { AnmeldungPatient: "01", NummerZK: hospital.nummer_zk });
-  await post(mission, "PUT", { hospital: hospital.id, arrival_at: arrival, note: note.trim() || null });
+  await post(mission, { hospital: hospital.id, arrival_at: arrival, note: note.trim() || null });
 }
 
 /** For a hospital without a board. An announcement to another hospital ends with it. */
 export async function announceByTelephone(mission: Mission, hospital: Destination) {
   const earlier = announcementOf(mission);
   await setFields(mission, { AnmeldungPatient: "01", NummerZK: hospital.nummer_zk });
-  if (isLive(earlier) || earlier?.standing === "refused") await post(mission, "DELETE");
+  if (isLive(earlier) || earlier?.standing === "refused") await post(mission);
 }
 
 export async function withdraw(mission: Mission) {
   await setFields(mission, { AnmeldungPatient: null, NummerZK: null });
-  await post(mission, "DELETE");
+  await post(mission);
 }

@@ -1,10 +1,12 @@
 import { ApiError, isProblem, type Api } from "../../api/index.ts";
 import type { Joined } from "../../generated/Joined.ts";
+import type { PreNotification } from "../../generated/PreNotification.ts";
 import type { RecordStatus } from "../../generated/RecordStatus.ts";
 import type { HeldMission } from "../missions/held-mission.ts";
 import type { SignatureOutcome } from "../storage/items.ts";
 import { put, type Store } from "../storage/store.ts";
 import { isRefusal, refusalOf } from "./courier.ts";
+import { lostAnnouncement, preNotificationPath } from "./pre-notification.ts";
 import { headsOf, serverLacks } from "./signature-heads.ts";
 
 const CHANGED_WHILE_SIGNING =
@@ -177,13 +179,33 @@ export class RecordErrand {
   }
 
   async #fetchAnswers() {
-    for (const path of this.#mission.watched) {
+    const { watched, names } = this.#mission;
+    const announcement = preNotificationPath(this.#mission);
+    // A hospital must get a lost announcement back even if no screen shows the mission.
+    const isAnnounced = Boolean(this.#store.item(names.answer(announcement)).peek());
+    for (const path of new Set([...watched, ...(isAnnounced ? [announcement] : [])])) {
       const answer = await this.#api
         .get(path)
         .catch((error: unknown) => (isRefusal(error) ? null : Promise.reject(error)));
-      if (this.#isStillHeld())
-        void this.#store.remember([put(this.#mission.names.answer(path), answer ?? null)]);
+      if (path === announcement && this.#isStillHeld())
+        await this.#repeatIfLost(answer as PreNotification | null);
+      if (this.#isStillHeld()) void this.#store.remember([put(names.answer(path), answer ?? null)]);
     }
+  }
+
+  async #repeatIfLost(now: PreNotification | null) {
+    const mission = this.#mission;
+    const path = preNotificationPath(mission);
+    if (mission.posts.peek().some((post) => post.path === path)) return;
+    const before = this.#store.item(mission.names.answer(path)).peek() as PreNotification | null | undefined;
+    const request = lostAnnouncement(mission, before, now ?? null);
+    if (!request) return;
+    // The server may have lost the destination too, although it had confirmed those entries.
+    const destinations = mission.entries.peek().filter((entry) => entry.path.endsWith("/NummerZK"));
+    await mission.post(
+      request,
+      destinations.map(({ id }) => id),
+    );
   }
 
   #isStillHeld(): boolean {

@@ -193,7 +193,8 @@ export class HeldMission implements Public.Mission {
     );
   }
 
-  post(request: Public.Request): Promise<void> {
+  /** It is sent once the server has the entries `after`. */
+  post(request: Public.Request, after = [...this.unsent.peek()]): Promise<void> {
     const id = randomId();
     const position = Math.max(
       Date.now(),
@@ -201,7 +202,7 @@ export class HeldMission implements Public.Mission {
       (this.posts.peek().at(-1)?.position ?? 0) + 1,
     );
     this.#lastPosition = position;
-    const post = { ...request, id, position, at: Date.now(), after: [...this.unsent.peek()] };
+    const post = { ...request, id, position, at: Date.now(), after };
     return this.#send({ items: [put(this.names.post(id), post)] });
   }
 
