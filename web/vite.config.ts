@@ -1,7 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { defineConfig } from "vite";
+import { defineConfig, type UserConfig } from "vite";
 import { precompress } from "./build/precompress.ts";
+import { separatePage } from "./build/separate-page.ts";
 import { serviceWorker } from "./build/service-worker.ts";
 import { stripWasm } from "./build/strip-wasm.ts";
 
@@ -14,14 +15,10 @@ const pages = readdirSync(root)
 
 const backend = { target: process.env.RENDEZVOUS_URL ?? "http://127.0.0.1:8080" };
 
-export default defineConfig({
+const building = (input: Record<string, string>): UserConfig => ({
   root,
   appType: "mpa",
   define: { __APP_VERSION__: JSON.stringify(process.env.CARGO_PKG_VERSION ?? "dev") },
-  plugins: [
-    serviceWorker({ page: "crew", source: join(root, "src/device/offline/service-worker.ts") }),
-    precompress(),
-  ],
   worker: { format: "es", plugins: () => [stripWasm()] },
   build: {
     target: "es2022",
@@ -30,7 +27,18 @@ export default defineConfig({
     assetsInlineLimit: 0,
     modulePreload: { polyfill: false },
     reportCompressedSize: false,
-    rolldownOptions: { input: { crew: join(root, "index.html"), ...Object.fromEntries(pages) } },
+    rolldownOptions: { input },
   },
+});
+
+export default defineConfig({
+  ...building(Object.fromEntries(pages)),
+  plugins: [
+    separatePage({
+      ...building({ crew: join(root, "index.html") }),
+      plugins: [serviceWorker({ page: "crew", source: join(root, "src/device/offline/service-worker.ts") })],
+    }),
+    precompress(),
+  ],
   server: { proxy: { "/api": backend, "/sync": { ...backend, ws: true } } },
 });

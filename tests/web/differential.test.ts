@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import {
   assess,
+  assessOwn,
   CareRecord,
   errorsOf,
   Rules,
@@ -34,6 +35,7 @@ test(`TypeScript and Rust agree on ${COUNT} generated records`, async () => {
     };
     try {
       assert.deepEqual(actual, expected);
+      for (const own of expected.assessment.units) assert.deepEqual(assessOwn(rules, record, own.unit), own);
     } catch (cause) {
       throw new Error(`They differ on seed ${seed}`, { cause });
     }

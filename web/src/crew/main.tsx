@@ -2,5 +2,6 @@ import { mountPage } from "../ui/index.ts";
 import { App } from "./access/app.tsx";
 import { startApp } from "./access/start.ts";
 
-mountPage(<App />);
+// The database opens while the page is set up.
 void startApp();
+mountPage(<App />);

@@ -13,8 +13,16 @@ import { Shelf } from "./missions/shelf.ts";
 import { deviceAnswer, FAREWELLS, RULEBOOK, SETUP, TOKEN, type Farewell } from "./storage/items.ts";
 import { put, type Item, type Store } from "./storage/store.ts";
 
-/** The first screen is painted before Automerge is compiled. */
 const SYNC_STARTS_AFTER_MS = 150;
+const SYNC_WAITS_AT_MOST_MS = 1000;
+
+/** The first screen is painted before Automerge is compiled. */
+function afterFirstScreen(start: () => void) {
+  setTimeout(() => {
+    if ("requestIdleCallback" in globalThis) requestIdleCallback(start, { timeout: SYNC_WAITS_AT_MOST_MS });
+    else start();
+  }, SYNC_STARTS_AFTER_MS);
+}
 
 export class EnrolledDevice implements Device {
   readonly store: Store;
@@ -75,7 +83,7 @@ export class EnrolledDevice implements Device {
     await store.load();
     const device = new EnrolledDevice(store, renewKeyring);
     device.#followOtherTabs();
-    setTimeout(() => device.synchronizer.start(), SYNC_STARTS_AFTER_MS);
+    afterFirstScreen(() => device.synchronizer.start());
     return device;
   }
 

@@ -2,7 +2,14 @@ import type { ReadonlySignal } from "@preact/signals";
 import type { Api, Method } from "../api/index.ts";
 import type { DeviceSetup } from "../generated/DeviceSetup.ts";
 import type { RecordStatus } from "../generated/RecordStatus.ts";
-import type { Assessment, CareRecord, Rulebook, Rules, StoredEntry } from "../record/index.ts";
+import type {
+  Assessment,
+  CareRecord,
+  Rulebook,
+  Rules,
+  StoredEntry,
+  UnitAssessment,
+} from "../record/index.ts";
 
 export type Staff = Omit<DeviceSetup["staff"][number], "pin">;
 export type Setup = Omit<DeviceSetup, "now" | "staff"> & { staff: Staff[] };
@@ -52,6 +59,8 @@ export interface Mission {
   readonly entries: ReadonlySignal<readonly StoredEntry[]>;
   /** Worked out once per change of the record, and only if somebody looks. */
   readonly assessment: ReadonlySignal<Assessment>;
+  /** This unit's part of it, which takes less working out. */
+  readonly ownAssessment: ReadonlySignal<UnitAssessment>;
   /** The server's last word on the record. It may be old, and is missing until the first contact. */
   readonly status: ReadonlySignal<RecordStatus | undefined>;
   /** Ids of entries whose save has failed and is being retried. */

@@ -1,6 +1,6 @@
 /** Doses as exact decimals. Floating point would make 0,1 mg + 0,2 mg a little more than 0,3 mg. */
 
-import type { DrugEvent } from "../record/index.ts";
+import { type DrugEvent, memoized } from "../record/index.ts";
 
 const DECIMALS = 18;
 const DOSE = /^(\d{1,12})(?:[.,](\d{1,12}))?$/;
@@ -25,20 +25,21 @@ export interface Amount {
 export const isRate = ({ dose_unit }: DrugEvent): boolean => dose_unit.includes("/");
 
 /** Nothing if the dose or its unit is missing or unreadable. */
-export function amountOf({ dose, dose_unit: unit }: DrugEvent): Amount | undefined {
+export const amountOf = memoized(({ dose, dose_unit: unit }: DrugEvent): Amount | undefined => {
   const [, whole, fraction = ""] = DOSE.exec(dose) ?? [];
   if (whole === undefined || unit === "") return undefined;
   const size = BigInt(whole + fraction.padEnd(DECIMALS + (MASSES.get(unit) ?? 0), "0"));
   return { dimension: MASSES.has(unit) ? "mass" : unit, unit, size };
-}
+});
 
 /** One sum per dimension, in the smallest unit that was used for it. */
 export function sums(amounts: readonly Amount[]): Amount[] {
   const totals = new Map<string, Amount>();
   for (const amount of amounts) {
     const sum = totals.get(amount.dimension) ?? { ...amount, size: 0n };
-    const smaller = (MASSES.get(amount.unit) ?? 0) < (MASSES.get(sum.unit) ?? 0) ? amount : sum;
-    totals.set(amount.dimension, { ...smaller, size: sum.size + amount.size });
+    if ((MASSES.get(amount.unit) ?? 0) < (MASSES.get(sum.unit) ?? 0)) sum.unit = amount.unit;
+    sum.size += amount.size;
+    totals.set(amount.dimension, sum);
   }
   return [...totals.values()];
 }

@@ -3,6 +3,7 @@
 import {
   type CareEvent,
   type CareRecord,
+  memoized,
   readEvent,
   readInstant,
   sameValue,
@@ -11,7 +12,6 @@ import {
 import { eventOf } from "../record/events.ts";
 import { MINUTE } from "../time/index.ts";
 import { byWriting } from "./disputes.ts";
-import { perRecord } from "./per-record.ts";
 
 /** An event counts as written down late when this much lies between the act and its entry. */
 const LATE = 15 * MINUTE;
@@ -33,41 +33,43 @@ export interface CourseItem<E extends CareEvent = CareEvent> {
   late: boolean;
 }
 
-const items = new WeakMap<StoredEntry, CourseItem | undefined>();
+const itemsByCurrent = new WeakMap<readonly StoredEntry[], CourseItem | undefined>();
 
-/** Oldest first, and last those without a time. An event that was never touched stays the same object. */
-export const courseOf = perRecord((record): readonly CourseItem[] => {
+/** Oldest first, and last those without a time. An event stays the same object until it gets another entry. */
+export const courseOf = memoized((record: CareRecord): readonly CourseItem[] => {
   const never = Number.MAX_SAFE_INTEGER;
   // The timeline is in order already, which leaves the sort little to do.
-  const paths = new Set(record.timeline.map(({ path }) => path));
-  for (const { path } of record.entries) if (path.startsWith("event/")) paths.add(path);
-  return [...paths]
-    .map((path) => itemAt(record, path))
+  return record.timeline
+    .map(({ path }) => itemAt(record, path))
+    .concat(record.offTimeline.map((path) => itemAt(record, path)))
     .filter((item) => item !== undefined)
     .sort((a, b) => (a.at ?? never) - (b.at ?? never) || byWriting(a.origin, b.origin));
 });
 
 function itemAt(record: CareRecord, path: string): CourseItem | undefined {
-  const [only, other] = record.current(path);
-  if (!only || other || only.replaces.length > 0) return readItem(record, path);
-  if (!items.has(only)) items.set(only, readItem(record, path));
-  return items.get(only);
+  const current = record.current(path);
+  const known = itemsByCurrent.get(current);
+  if (known) return known;
+  const item = readItem(record, path);
+  itemsByCurrent.set(current, item);
+  return item;
 }
 
 function readItem(record: CareRecord, path: string): CourseItem | undefined {
   const history = record.history(path);
   const current = record.current(path).toSorted(byWriting);
-  const versions = current.flatMap(({ value }) => readEvent(value) ?? []);
+  const versions = current.map(eventIn).filter((event) => event !== undefined);
   const disputed = record.isDisputed(path);
   const withdrawn = !disputed && current[0]?.value === null;
   const event = withdrawn ? readEvent(history.findLast(({ value }) => value !== null)?.value) : versions[0];
   // A version of a note that was kept beside another has its entry's id as its own.
-  const kept = event?.kind === "note" ? record.entries.find(({ id }) => `event/${id}` === path) : undefined;
+  const ownId = path.slice("event/".length);
+  const kept = event?.kind === "note" ? record.entries.find(({ id }) => id === ownId) : undefined;
   const origin = kept ?? history.find(({ replaces }) => replaces.length === 0) ?? history[0];
   if (!event || !origin) return undefined;
   const at = readInstant(event.at);
   const latest = current.at(-1);
-  const changed = latest !== undefined && differs(latest.value, origin.value);
+  const changed = latest !== undefined && latest !== origin && differs(latest.value, origin.value);
   return {
     path,
     state: disputed ? "disputed" : withdrawn ? "withdrawn" : "valid",
@@ -79,6 +81,11 @@ function readItem(record: CareRecord, path: string): CourseItem | undefined {
     change: changed ? latest : undefined,
     late: at !== undefined && (readInstant(origin.entered) ?? at) - at > LATE,
   };
+}
+
+function eventIn(entry: StoredEntry): CareEvent | undefined {
+  const placed = eventOf(entry);
+  return typeof placed === "object" ? placed.event : readEvent(entry.value);
 }
 
 /** Confirming that a dose was a separate one corrects nothing. */
@@ -98,11 +105,9 @@ export function standing<K extends CareEvent["kind"]>(record: CareRecord, kind: 
 
 /** Entries that this version cannot show: damaged ones, and events of a kind that it does not know. */
 export function unshownCount(record: CareRecord): number {
-  const unknown = record.entries.filter(
-    (entry) =>
-      entry.path.startsWith("event/") &&
-      eventOf(entry) === "none" &&
-      record.value(entry.path) === entry.value,
-  );
+  const unknown = record.offTimeline.filter((path) => {
+    const value = record.value(path);
+    return value !== undefined && !readEvent(value);
+  });
   return record.unreadable.length + unknown.length;
 }

@@ -1,3 +1,4 @@
+import { useMemo } from "preact/hooks";
 import { DRUG_ROUTES, optionLabel } from "../record/beyond-mind.ts";
 import { Badge } from "../ui/index.ts";
 import { type DrugTotal, drugTotals } from "./drug-totals.ts";
@@ -8,6 +9,10 @@ import { drugName } from "./wording/events.ts";
 /** How much of each drug both crews have given, and what is not in that sum. */
 export function DrugList({ view }: { view: RecordView }) {
   const totals = drugTotals(view.record);
+  return useMemo(() => <Totals view={view} totals={totals} />, [totals, view.wording]);
+}
+
+function Totals({ view, totals }: { view: RecordView; totals: readonly DrugTotal[] }) {
   if (totals.length === 0) return <p class="muted">Keine Medikamente dokumentiert.</p>;
   return (
     <ul class="drug-totals">

@@ -1,9 +1,9 @@
-import type { CareRecord, DrugEvent } from "../record/index.ts";
+import { type CareRecord, type DrugEvent, memoized } from "../record/index.ts";
 import { preparationOf } from "../record/beyond-mind.ts";
 import { amountOf, amountText, isRate, sums } from "./amount.ts";
-import { type CourseItem, courseOf } from "./course.ts";
-import { perRecord } from "./per-record.ts";
-import { sameDoses } from "./same-dose.ts";
+import type { CourseItem } from "./course.ts";
+import { perSelection } from "./per-selection.ts";
+import { dosingOf, sameDoses } from "./same-dose.ts";
 import { doseText } from "./wording/events.ts";
 
 export interface DrugTotal {
@@ -25,20 +25,21 @@ export interface DrugTotal {
 }
 
 /** Two preparations of one class, such as ketamine and esketamine, must not be added up. */
-export const drugKey = (drug: DrugEvent): string =>
-  `${drug.term} ${preparationOf(drug).trim().toLowerCase()}`;
+export const drugKey = memoized(
+  (drug: DrugEvent) => `${drug.term} ${preparationOf(drug).trim().toLowerCase()}`,
+);
 
 /** Per drug, in the order of the first doses. */
-export const drugTotals = perRecord<readonly DrugTotal[]>(totalsOf);
+export const drugTotals = perSelection<readonly DrugTotal[]>(dosingOf, totalsOf);
 
 const totalText = (doses: DrugEvent[]) =>
-  sums(doses.flatMap((dose) => amountOf(dose) ?? []))
+  sums(doses.map(amountOf).filter((amount) => amount !== undefined))
     .map(amountText)
     .join(" + ");
 
 function totalsOf(record: CareRecord): DrugTotal[] {
   const byDrug = new Map<string, { drug: DrugEvent; items: Set<CourseItem> }>();
-  for (const item of courseOf(record)) {
+  for (const item of dosingOf(record)) {
     for (const drug of item.versions) {
       if (drug.kind !== "drug") continue;
       const group = byDrug.get(drugKey(drug)) ?? { drug, items: new Set() };

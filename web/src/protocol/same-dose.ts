@@ -1,13 +1,13 @@
 /** Finds a dose that two crews may both have recorded. Only a person can say whether it was one or two. */
 
 import { preparationOf } from "../record/beyond-mind.ts";
-import type { CareRecord, DrugEvent } from "../record/index.ts";
+import { type CareEvent, type CareRecord, type DrugEvent, memoized } from "../record/index.ts";
 import { MINUTE } from "../time/index.ts";
 import { amountOf } from "./amount.ts";
 import { arrestPeriods, isWithin } from "./arrest.ts";
-import { type CourseItem, standing } from "./course.ts";
+import { type CourseItem, courseOf, standing } from "./course.ts";
 import { byWriting } from "./disputes.ts";
-import { perRecord } from "./per-record.ts";
+import { perSelection } from "./per-selection.ts";
 
 /** Crews write things down up to ten minutes late. */
 const WINDOW = 10 * MINUTE;
@@ -22,7 +22,15 @@ export interface SameDose {
   second: Dose;
 }
 
-export const sameDoses = perRecord<readonly SameDose[]>(closestPairs);
+const bearsOnDoses = (event: CareEvent) =>
+  event.kind === "findings" ? "EKGBefund" in event.values : event.kind === "drug" || event.kind === "cpr";
+
+/** The doses, and the events that say whether they were given during an arrest. */
+export const dosingOf = memoized((record: CareRecord) =>
+  courseOf(record).filter(({ versions }) => versions.some(bearsOnDoses)),
+);
+
+export const sameDoses = perSelection<readonly SameDose[]>(dosingOf, closestPairs);
 
 function closestPairs(record: CareRecord): SameDose[] {
   const arrests = arrestPeriods(record);

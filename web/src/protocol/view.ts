@@ -42,6 +42,8 @@ export class RecordView {
   readonly units: readonly string[];
   /** Times are shown with their date unless they fall on the day of this moment. */
   readonly began: number;
+  /** The same object in the next view, unless an unchanged entry may have to be shown differently there. */
+  readonly wording: object;
 
   constructor(
     record: CareRecord,
@@ -59,6 +61,9 @@ export class RecordView {
     this.relayed = new Set(status?.relayed);
     this.units = [...new Set([...record.units, ...(status?.units.map(({ id }) => id) ?? [])])].sort();
     this.began = beginning(record);
+    const named = (all: readonly Named[] = []) => all.map(({ id, name }) => [id, name]);
+    const facts = [this.began, this.units, named(status?.units), named(status?.staff), status?.relayed];
+    this.wording = wordingOf(rules, names, JSON.stringify(facts));
   }
 
   unitName(id: string): string {
@@ -86,6 +91,14 @@ export function useRecordView({ entries, status, rulebook, names, timeZone }: Re
     const record = CareRecord.from(entries).without(status.departed);
     return new RecordView(record, new Rules(rulebook, status.profile, timeZone), names, status);
   }, [entries, status, rulebook, names, timeZone]);
+}
+
+let lastWording: { rules: Rules; names: Names; facts: string } | undefined;
+
+function wordingOf(rules: Rules, names: Names, facts: string): object {
+  if (lastWording?.rules !== rules || lastWording.names !== names || lastWording.facts !== facts)
+    lastWording = { rules, names, facts };
+  return lastWording;
 }
 
 const OTHER_WRITERS = new Map([

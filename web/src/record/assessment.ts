@@ -28,6 +28,23 @@ export function assessUnit(rules: Rules, record: CareRecord, unit: string): Unit
   return project(rules, record, unit).assessment;
 }
 
+/** One unit's part of `assess`, whole. The others are projected only if one may have its order number. */
+export function assessOwn(rules: Rules, record: CareRecord, unit: string): UnitAssessment {
+  const own = project(rules, record, unit);
+  if (!mayShareKey(rules, own)) return own.assessment;
+  const { units } = assess(rules, record, [...record.units, unit]);
+  return units.find((assessed) => assessed.unit === unit) ?? own.assessment;
+}
+
+function mayShareKey({ rulebook }: Rules, { dataSet, others }: Projection): boolean {
+  const { identity, derivations } = rulebook.projection;
+  const own = identity && dataSet.values[identity.key]?.[0];
+  if (!own) return false;
+  if (derivations.some(({ field }) => field === identity.key)) return true;
+  const fallback = rulebook.fields[identity.key]?.default;
+  return others.some(({ values }) => (values[identity.key]?.[0]?.text ?? fallback) === own.text);
+}
+
 export const errorsOf = ({ findings }: { findings: Finding[] }): Finding[] =>
   findings.filter(({ level }) => level === "error");
 

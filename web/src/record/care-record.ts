@@ -22,6 +22,8 @@ interface PathState {
 const KNOWN_PATH = /^(patient|unit|dispatch|event)\//;
 const UNIT_PATH = /^(?:unit|dispatch)\/([^/]*)\//;
 
+const byId = (a: { id: string }, b: { id: string }) => compareText(a.id, b.id);
+
 /** One patient's entries, from one document or several linked ones. It never changes; `with` gives a new one. */
 export class CareRecord {
   /** Ordered by id. */
@@ -31,64 +33,74 @@ export class CareRecord {
   readonly conflicts: readonly Conflict[];
   /** The undisputed events that are not withdrawn, by instant and then by id. */
   readonly timeline: readonly TimelineEvent[];
-  /** Paths of events that cannot be placed, because their time is unreadable. */
+  /** The paths of all other events, sorted. */
+  readonly offTimeline: readonly string[];
+  /** Those of them that cannot be placed, because their time is unreadable. */
   readonly untimed: readonly string[];
   /** The units that have a path of their own, sorted. */
   readonly units: readonly string[];
-  readonly #paths = new Map<string, PathState>();
+  readonly #paths: Map<string, PathState>;
 
   /** Takes `[id, json]` pairs. An entry that comes twice counts once. */
   static from(stored: Iterable<readonly [string, string]> = []): CareRecord {
     return new CareRecord([], []).with(stored);
   }
 
-  private constructor(entries: readonly StoredEntry[], unreadable: readonly Unreadable[]) {
-    this.entries = entries;
+  /** `added` is ordered by id. What `base` has worked out for the paths that it does not touch is kept. */
+  private constructor(added: readonly StoredEntry[], unreadable: readonly Unreadable[], base?: CareRecord) {
     this.unreadable = unreadable;
-    for (const entry of entries) {
-      const state = this.#paths.get(entry.path);
-      if (state) state.history.push(entry);
-      else this.#paths.set(entry.path, { history: [entry], current: [], disputed: false });
+    this.#paths = new Map(base && base.#paths);
+    const fresh: StoredEntry[] = [];
+    const touched = new Map<string, StoredEntry[]>();
+    for (const entry of added) {
+      const history = touched.get(entry.path) ?? [...(this.#paths.get(entry.path)?.history ?? [])];
+      // Different entries under one id are both kept, so that neither value vanishes.
+      if (history.some((other) => other.id === entry.id && sameEntry(other, entry))) continue;
+      history.push(entry);
+      touched.set(entry.path, history);
+      fresh.push(entry);
     }
-    const [conflicts, timeline, untimed, units] = [
-      [] as Conflict[],
-      [] as TimelineEvent[],
-      [] as string[],
-      new Set<string>(),
-    ];
-    for (const [path, state] of this.#paths) {
-      state.current = currentOf(state.history);
-      const [first] = state.current;
+
+    const conflicts = base?.conflicts.filter(({ path }) => !touched.has(path)) ?? [];
+    const timeline = base?.timeline.filter(({ path }) => !touched.has(path)) ?? [];
+    const offTimeline = base?.offTimeline.filter((path) => !touched.has(path)) ?? [];
+    const untimed = base?.untimed.filter((path) => !touched.has(path)) ?? [];
+    const units = new Set(base?.units);
+    for (const [path, history] of touched) {
+      const current = currentOf(history.sort(byId));
+      const [first] = current;
       if (!first) continue;
-      state.disputed = state.current.some((entry) => entry !== first && !sameValue(entry.value, first.value));
-      if (state.disputed && KNOWN_PATH.test(path)) conflicts.push({ path, versions: state.current });
+      const disputed = current.some((entry) => entry !== first && !sameValue(entry.value, first.value));
+      this.#paths.set(path, { history, current, disputed });
+      if (disputed && KNOWN_PATH.test(path)) conflicts.push({ path, versions: current });
       if (path.startsWith("event/")) {
-        const event = state.disputed ? "none" : eventOf(first);
+        const event = disputed ? "none" : eventOf(first);
+        if (typeof event === "object") timeline.push(event);
+        else offTimeline.push(path);
         if (event === "untimed") untimed.push(path);
-        else if (event !== "none") timeline.push(event);
       } else {
         const unit = UNIT_PATH.exec(path)?.[1];
         if (isName(unit)) units.add(unit);
       }
     }
+    this.entries = base ? base.entries.concat(fresh).sort(byId) : fresh;
     this.conflicts = conflicts.sort((a, b) => compareText(a.path, b.path));
-    this.timeline = timeline.sort((a, b) => a.at - b.at || compareText(a.id, b.id));
+    this.timeline = timeline.sort((a, b) => a.at - b.at || byId(a, b));
+    this.offTimeline = offTimeline.sort();
     this.untimed = untimed.sort();
     this.units = [...units].sort();
   }
 
   /** Adds entries without reading the present ones again. */
   with(stored: Iterable<readonly [string, string]>): CareRecord {
-    const entries = [...this.entries];
+    const added: StoredEntry[] = [];
     const unreadable = new Map(this.unreadable.map((item) => [item.id, item]));
     for (const [id, json] of stored) {
       const entry = readEntry(id, json);
-      if (entry) entries.push(entry);
+      if (entry) added.push(entry);
       else unreadable.set(id, { id, json });
     }
-    entries.sort((a, b) => compareText(a.id, b.id));
-    const sorted = [...unreadable.values()].sort((a, b) => compareText(a.id, b.id));
-    return new CareRecord(entries.filter(isFirstCopy), sorted);
+    return new CareRecord(added.sort(byId), [...unreadable.values()].sort(byId), this);
   }
 
   /** Without what the departed units wrote, and what was written about them. */
@@ -113,7 +125,10 @@ export class CareRecord {
     return [...this.#paths.keys()].filter((path) => path.startsWith(prefix)).sort();
   }
 
-  /** The entries that nothing replaces. A new entry for the path names their ids in `replaces`. */
+  /**
+   * The entries that nothing replaces. A new entry for the path names their ids in `replaces`.
+   * `with` keeps this very list until the path gets another entry.
+   */
   current(path: string): readonly StoredEntry[] {
     return this.#paths.get(path)?.current ?? [];
   }
@@ -157,23 +172,18 @@ export class CareRecord {
   }
 }
 
-/** Different entries under one id are both kept, so that neither value vanishes. */
-function isFirstCopy(entry: StoredEntry, index: number, sorted: StoredEntry[]): boolean {
-  for (let before = index - 1, other = sorted[before]; other?.id === entry.id; other = sorted[--before]) {
-    if (sameEntry(other, entry)) return false;
-  }
-  return true;
-}
-
 /** An entry is replaced only by a chain that starts at an unreplaced entry, so a cycle hides nothing. */
 function currentOf(history: StoredEntry[]): StoredEntry[] {
   if (history.length === 1) return history;
   const named = new Map<string, string[]>();
+  const everNamed = new Set<string>();
   for (const { id, replaces } of history) {
-    named.set(id, [...(named.get(id) ?? []), ...replaces.filter((other) => other !== id)]);
+    const others = replaces.filter((other) => other !== id);
+    named.set(id, named.get(id)?.concat(others) ?? others);
+    for (const other of others) everNamed.add(other);
   }
-  const everNamed = new Set([...named.values()].flat());
-  const replaced = new Set([...named].flatMap(([id, others]) => (everNamed.has(id) ? [] : others)));
+  const replaced = new Set<string>();
+  for (const [id, others] of named) if (!everNamed.has(id)) for (const other of others) replaced.add(other);
   // A Set's iterator also visits what is added on the way.
   for (const id of replaced) for (const other of named.get(id) ?? []) replaced.add(other);
   return history.filter((entry) => !replaced.has(entry.id));

@@ -3,6 +3,7 @@ import type { ValueOrigin } from "../generated/ValueOrigin.ts";
 import type { CareRecord } from "./care-record.ts";
 import { type Facts, holds } from "./conditions.ts";
 import { textsOf } from "./events.ts";
+import { memoized } from "./memoized.ts";
 import type { Rules } from "./rules.ts";
 import { arranged, readValue, type Value } from "./values.ts";
 
@@ -14,6 +15,34 @@ export interface Sourced {
   /** Where to mend the value if it is faulty. */
   path?: string;
   finding?: Finding;
+}
+
+interface FieldPaths {
+  index: number;
+  own: string;
+  shared: string;
+  dispatched: string;
+}
+
+/** Looking up a text that has just been put together takes many times longer than looking it up again. */
+const pathsByUnit = memoized<Rules, Map<string, FieldPaths[]>>(() => new Map());
+
+function pathsOf(rules: Rules, unit: string): FieldPaths[] {
+  const known = pathsByUnit(rules);
+  const paths =
+    known.get(unit) ??
+    rules.rulebook.fields.flatMap(({ name, scope }, index) =>
+      scope === "computed"
+        ? []
+        : {
+            index,
+            own: `unit/${unit}/${name}`,
+            shared: `patient/${name}`,
+            dispatched: `dispatch/${unit}/${name}`,
+          },
+    );
+  known.set(unit, paths);
+  return paths;
 }
 
 /** A unit's values on their way to a data set, those that the profile does not export included. */
@@ -36,20 +65,20 @@ export class Draft implements Facts {
     this.rules = rules;
     this.unit = unit;
     this.hasPatient = hasPatient;
-    rules.rulebook.fields.forEach(({ name, scope }, index) => {
-      if (scope === "computed") return;
-      for (const prefix of [
-        `unit/${unit}/`,
-        ...(this.seesShared(index) ? ["patient/"] : []),
-        `dispatch/${unit}/`,
-      ]) {
-        const path = prefix + name;
-        const stored = record.value(path);
-        const texts = stored === undefined ? [] : textsOf(stored);
-        if (texts.length > 0)
-          return this.set(index, { values: this.read(index, texts), origin: { kind: "entry", path }, path });
-      }
-    });
+    for (const { index, own, shared, dispatched } of pathsOf(rules, unit)) {
+      if (this.#take(record, index, own)) continue;
+      if (this.seesShared(index) && this.#take(record, index, shared)) continue;
+      this.#take(record, index, dispatched);
+    }
+  }
+
+  #take(record: CareRecord, index: number, path: string): boolean {
+    const stored = record.value(path);
+    if (stored === undefined) return false;
+    const texts = textsOf(stored);
+    if (texts.length === 0) return false;
+    this.set(index, { values: this.read(index, texts), origin: { kind: "entry", path }, path });
+    return true;
   }
 
   seesShared(index: number): boolean {

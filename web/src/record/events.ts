@@ -1,5 +1,6 @@
 import { isObject, type StoredEntry, textOr } from "./entry.ts";
 import { readInstant } from "./instant.ts";
+import { memoized } from "./memoized.ts";
 
 export interface FindingsEvent {
   kind: "findings";
@@ -72,10 +73,11 @@ export function textsOf(value: unknown): string[] {
 }
 
 function findingValues(stored: unknown): FindingsEvent["values"] {
-  const values = Object.entries(isObject(stored) ? stored : {}).flatMap(([name, value]) => {
-    const texts = textsOf(value);
-    return texts[0] === undefined ? [] : [[name, Array.isArray(value) ? texts : texts[0]] as const];
-  });
+  const values: [string, string | string[]][] = [];
+  for (const [name, value] of Object.entries(isObject(stored) ? stored : {})) {
+    const texts = Array.isArray(value) ? textsOf(value) : itemText(value);
+    if (texts.length > 0) values.push([name, texts]);
+  }
   return Object.fromEntries(values);
 }
 
@@ -104,24 +106,14 @@ export function readEvent(value: unknown): CareEvent | undefined {
   }
 }
 
-const readBefore = new WeakMap<StoredEntry, TimelineEvent | "untimed" | "none">();
-
-/** The event that an entry holds. Entries never change, so each is read once. */
-export function eventOf(entry: StoredEntry): TimelineEvent | "untimed" | "none" {
-  let result = readBefore.get(entry);
-  if (!result) {
-    const event = readEvent(entry.value);
-    const at = event && readInstant(event.at);
-    const { path } = entry;
-    result = !event
-      ? "none"
-      : at === undefined
-        ? "untimed"
-        : { id: path.slice("event/".length), path, at, event, entry };
-    readBefore.set(entry, result);
-  }
-  return result;
-}
+/** The event that an entry holds. */
+export const eventOf = memoized((entry: StoredEntry): TimelineEvent | "untimed" | "none" => {
+  const event = readEvent(entry.value);
+  if (!event) return "none";
+  const at = readInstant(event.at);
+  const { path } = entry;
+  return at === undefined ? "untimed" : { id: path.slice("event/".length), path, at, event, entry };
+});
 
 export function ofKind<K extends CareEvent["kind"]>(events: readonly TimelineEvent[], kind: K) {
   return events.filter(

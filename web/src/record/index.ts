@@ -1,6 +1,6 @@
 /** The record as pure functions: entries in; conflicts, timeline, data sets and findings out. */
 
-export { assess, assessUnit, errorsOf, warningsOf } from "./assessment.ts";
+export { assess, assessOwn, assessUnit, errorsOf, warningsOf } from "./assessment.ts";
 export { CareRecord, type Conflict, type Unreadable } from "./care-record.ts";
 export { entryJson, newEntryId, readEntry, sameValue, type StoredEntry } from "./entry.ts";
 export {
@@ -11,10 +11,12 @@ export {
   type FindingsEvent,
   type MeasureEvent,
   type NoteEvent,
+  ofKind,
   readEvent,
   type TimelineEvent,
 } from "./events.ts";
 export { readInstant } from "./instant.ts";
+export { memoized } from "./memoized.ts";
 export { Rules } from "./rules.ts";
 export { signatureDifference, signatureHolds } from "./signature.ts";
 export { describeValue, limitsOf, valueProblem } from "./wording.ts";

@@ -14,6 +14,8 @@ import { forExport } from "./values.ts";
 export interface Projection {
   assessment: UnitAssessment;
   dataSet: Facts;
+  /** What was entered for the record's other units. */
+  others: readonly Facts[];
 }
 
 /** Computes one unit's data set from the record, and checks it. */
@@ -27,7 +29,8 @@ export function project(rules: Rules, record: CareRecord, unit: string): Project
   const end = draft.hasPatient ? handover + projection.after_handover_minutes * MINUTE : -Infinity;
   const seen = byKind(record.timeline.filter(({ at }) => at <= end));
   draft.steps = seen.cpr.map(({ event }) => event.step);
-  for (const derivation of projection.derivations) derive(draft, { record, seen, others }, derivation);
+  const scene = { record, seen, others };
+  for (const derivation of projection.derivations) derive(draft, scene, derivation);
   rules.rulebook.fields.forEach((field, index) => {
     if (field.default !== null && !draft.sources[index]) {
       draft.set(index, { values: draft.read(index, [field.default]), origin: { kind: "default" } });
@@ -39,10 +42,10 @@ export function project(rules: Rules, record: CareRecord, unit: string): Project
   assessment.late_events = record.timeline
     .filter(({ at, path }) => at > end && record.history(path).some((entry) => entry.unit === unit))
     .map(({ id }) => id);
-  return { assessment, dataSet };
+  return { assessment, dataSet, others };
 }
 
-function exported(draft: Draft): Projection {
+function exported(draft: Draft): Omit<Projection, "others"> {
   const { rules, unit } = draft;
   const sections = rules.rulebook.sections.map((_, index) => draft.exportsSection(index));
   const dataSet: Facts = { values: [], sections, steps: draft.steps };

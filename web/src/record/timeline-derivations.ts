@@ -52,20 +52,22 @@ const fromEvent = (values: Value[], { id, path }: TimelineEvent): Sourced => ({
   path,
 });
 
-function fromEvents(
-  draft: Draft,
-  index: number,
-  found: [Value, TimelineEvent | undefined][],
-): Sourced | undefined {
+/** A value, and the event that gave it, if one did. */
+interface Found<E extends TimelineEvent = TimelineEvent> {
+  value: Value;
+  item?: E;
+}
+
+function fromEvents(draft: Draft, index: number, found: Found[]): Sourced | undefined {
   if (found.length === 0) return undefined;
-  const events = [...new Set(found.flatMap(([, event]) => (event ? [event.id] : [])))];
+  const events = found.map(({ item }) => item?.id).filter((id) => id !== undefined);
   return {
     values: arranged(
       draft.rules.fieldAt(index),
-      found.map(([value]) => value),
+      found.map(({ value }) => value),
     ),
     origin: events.length > 0 ? { kind: "events", events } : { kind: "derived" },
-    path: found.find(([value]) => value.fault)?.[1]?.path,
+    path: found.find(({ value }) => value.fault)?.item?.path,
   };
 }
 
@@ -98,12 +100,13 @@ export function measures(
   implied: ImpliedMeasure[],
 ): Sourced | undefined {
   const { rules } = draft;
+  const { name } = rules.fieldAt(index);
   const found = seen.measures
-    .filter(({ event }) => event.field === rules.fieldAt(index).name)
-    .map((item): [Value, TimelineEvent | undefined] => [readValue(rules, index, item.event.code), item]);
+    .filter(({ event }) => event.field === name)
+    .map((item): Found => ({ value: readValue(rules, index, item.event.code), item }));
   for (const { finding, code, unless } of implied) {
-    if (found.some(([{ text }]) => text === code || text === unless)) continue;
-    if (isDocumented(draft, seen, finding)) found.push([readValue(rules, index, code), undefined]);
+    if (found.some(({ value: { text } }) => text === code || text === unless)) continue;
+    if (isDocumented(draft, seen, finding)) found.push({ value: readValue(rules, index, code) });
   }
   return fromEvents(draft, index, found);
 }
@@ -129,17 +132,17 @@ export function drugs(draft: Draft, seen: Seen, index: number): Sourced | undefi
     .filter(({ method }) => method.from === "drugs")
     .map(({ field }) => rules.fieldAt(field).name);
   const { name } = rules.fieldAt(index);
-  const found: [Value, TimelineEvent<DrugEvent>][] = [];
+  const found: Required<Found<TimelineEvent<DrugEvent>>>[] = [];
   for (const item of seen.drugs) {
     const term = rules.term(item.event.term);
-    if (term?.field === name) found.push([readValue(rules, index, term.code), item]);
+    if (term?.field === name) found.push({ value: readValue(rules, index, term.code), item });
     // A drug that belongs nowhere is reported once, on the first field for drugs.
     else if (name === drugFields[0] && !drugFields.includes(term?.field ?? "")) {
-      found.push([{ text: item.event.term, fault: "unknown-term" }, item]);
+      found.push({ value: { text: item.event.term, fault: "unknown-term" }, item });
     }
   }
   const sourced = fromEvents(draft, index, found);
-  return sourced && { ...sourced, terms: [...new Set(found.map(([, { event }]) => event.term))].sort() };
+  return sourced && { ...sourced, terms: [...new Set(found.map(({ item }) => item.event.term))].sort() };
 }
 
 export function firstDrug(

@@ -1,5 +1,6 @@
 import type { Field } from "../generated/Field.ts";
 import { instantText, isDate, readInstant } from "./instant.ts";
+import { memoized } from "./memoized.ts";
 import type { Rules } from "./rules.ts";
 
 /** Why a value cannot be exported. Each is the id of a message. */
@@ -7,10 +8,10 @@ export type Fault = "malformed" | "unknown-code" | "out-of-range" | "unknown-ter
 
 export interface Value {
   /** The record's spelling, made uniform. */
-  text: string;
+  readonly text: string;
   /** What conditions compare and sort by. Text and faulty values have none. */
-  key?: number;
-  fault?: Fault;
+  readonly key?: number;
+  readonly fault?: Fault;
 }
 
 export type Ranges = readonly (readonly [number, number])[];
@@ -22,8 +23,22 @@ const NUMBER = /^([+-]?)(\d{1,9})(?:[.,](\d{1,9}))?$/;
 const NOT_FOR_XML = /[\p{Cc}\uFFFD-\uFFFF]/u;
 const pad = (number: number, width: number) => String(number).padStart(width, "0");
 
-/** Reads a text from the record as a value of the field. */
+/** Beyond this many texts of one field, those that were read before are forgotten. */
+const REMEMBERED = 1000;
+const readBefore = memoized<Rules, Map<string, Value>[]>(() => []);
+
+/** Reads a text from the record as a value of the field. Each new entry has the same texts read again. */
 export function readValue(rules: Rules, index: number, text: string): Value {
+  const known = (readBefore(rules)[index] ??= new Map());
+  let value = known.get(text);
+  if (!value) {
+    if (known.size >= REMEMBERED) known.clear();
+    known.set(text, (value = readAnew(rules, index, text)));
+  }
+  return value;
+}
+
+function readAnew(rules: Rules, index: number, text: string): Value {
   const field = rules.fieldAt(index);
   const code = field.codes.find((candidate) => candidate.code === text);
   if (code) return { text, key: code.key };
@@ -115,7 +130,9 @@ export function forExport(field: Field, value: Value): Value {
 /** Ascending and each once, with faulty values last. A single field's further values are faults. */
 export function arranged(field: Field, values: Value[]): Value[] {
   if (values.length < 2) return values;
-  const distinct = [...new Map(values.map((value) => [value.text, value])).values()];
+  const byText = new Map<string, Value>();
+  for (const value of values) byText.set(value.text, value);
+  const distinct = [...byText.values()];
   const rank = (value: Value) => value.key ?? Number.MAX_SAFE_INTEGER;
   distinct.sort((a, b) => rank(a) - rank(b) || (a.text < b.text ? -1 : 1));
   return field.repeats

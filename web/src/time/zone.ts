@@ -28,7 +28,14 @@ function clockOf(zone: string): Intl.DateTimeFormat {
   return clock;
 }
 
+interface TemporalApi {
+  ZonedDateTime: new (nanoseconds: bigint, zone: string) => { offsetNanoseconds: number };
+}
+
 function measureOffset(at: number, zone: string): number {
+  // Where there is `Temporal`, a start need not wait for `Intl` to load its formats.
+  const { Temporal: temporal } = globalThis as { Temporal?: TemporalApi };
+  if (temporal) return new temporal.ZonedDateTime(BigInt(at) * 1_000_000n, zone).offsetNanoseconds / 1e6;
   const parts = clockOf(zone).formatToParts(at);
   const part = (type: string) => Number(parts.find((candidate) => candidate.type === type)?.value);
   return (

@@ -1,3 +1,5 @@
+import { useMemo } from "preact/hooks";
+
 /** Strokes on a 24-unit grid. */
 const PATHS = {
   alarm: "M6 17v-6a6 6 0 0 1 12 0v6l1.5 2h-15zM10 22h4M12 3v2",
@@ -5,7 +7,6 @@ const PATHS = {
     "M5 17H2V6h12v11H9M14 9h4l4 4v4h-3M14 17h1M5 17.5a2 2 0 1 0 4 0 2 2 0 1 0-4 0M15 17.5a2 2 0 1 0 4 0 2 2 0 1 0-4 0M8 9v4M6 11h4",
   back: "M15 5l-7 7 7 7",
   backspace: "M9 5h12v14H9l-7-7zM12 9l6 6M18 9l-6 6",
-  bolt: "M13 2L4 14h7l-1 8 9-12h-7z",
   camera: "M3 7h4l2-3h6l2 3h4v13H3zM8.5 13a3.5 3.5 0 1 0 7 0 3.5 3.5 0 1 0-7 0",
   chart: "M4 4v16h16M8 15l4-5 3 3 5-7",
   check: "M4 12.5l5 5L20 6.5",
@@ -13,7 +14,6 @@ const PATHS = {
   clock: "M3 12a9 9 0 1 0 18 0 9 9 0 1 0-18 0M12 7v5l3 2",
   close: "M6 6l12 12M18 6L6 18",
   cloud: "M7 19a5 5 0 0 1-.6-9.96 6 6 0 0 1 11.5 1A4.5 4.5 0 0 1 17.5 19z",
-  copy: "M9 9h11v11H9zM5 15H4V4h11v1",
   disputed: "M4 9h16M4 15h16M16 4L8 20",
   down: "M5 9l7 7 7-7",
   download: "M12 3v12M7 10l5 5 5-5M4 20h16",
@@ -43,7 +43,6 @@ const PATHS = {
   print: "M7 8V3h10v5M7 17H3V8h18v9h-4M7 13h10v8H7z",
   qr: "M4 4h6v6H4zM14 4h6v6h-6zM4 14h6v6H4zM14 14h3v3h3v3M14 20h2M20 14v.01",
   search: "M4 11a7 7 0 1 0 14 0 7 7 0 1 0-14 0M16 16l5 5",
-  settings: "M4 7h9M17 7h3M4 17h3M11 17h9M13 7a2 2 0 1 0 4 0 2 2 0 1 0-4 0M7 17a2 2 0 1 0 4 0 2 2 0 1 0-4 0",
   signature: "M3 16c4-2 7-8 5.5-11S4.5 9 7 15c1 2.5 3-1 4.5-3 0 3 1.5 4 4 1.5 1 2 3 2 5.5 1.5M3 21h18",
   star: "M12 3l2.8 5.9 6.2.9-4.5 4.5 1.1 6.4-5.6-3.1-5.6 3.1 1.1-6.4L3 9.8l6.2-.9z",
   sun: "M8 12a4 4 0 1 0 8 0 4 4 0 1 0-8 0M12 2v2M12 20v2M2 12h2M20 12h2M5 5l1.4 1.4M17.6 17.6L19 19M5 19l1.4-1.4M17.6 6.4L19 5",
@@ -58,21 +57,13 @@ export type IconName = keyof typeof PATHS;
 
 /** Decoration only: the control around it carries the name. */
 export function Icon({ name, size = 22 }: { name: IconName; size?: number }) {
-  return (
-    <svg
-      class="icon"
-      width={size}
-      height={size}
-      viewBox="0 0 24 24"
-      fill="none"
-      stroke="currentColor"
-      stroke-width="2"
-      stroke-linecap="round"
-      stroke-linejoin="round"
-      aria-hidden="true"
-    >
-      <path d={PATHS[name]} />
-    </svg>
+  return useMemo(
+    () => (
+      <svg class="icon" width={size} height={size} viewBox="0 0 24 24" aria-hidden="true">
+        <path d={PATHS[name]} />
+      </svg>
+    ),
+    [name, size],
   );
 }
 

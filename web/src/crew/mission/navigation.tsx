@@ -1,3 +1,4 @@
+import { useMemo } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { formatClock, useNow } from "../../time/index.ts";
 import { Icon, type IconName } from "../../ui/index.ts";
@@ -10,9 +11,9 @@ import { goToStep, MAIN_STEPS, SCREENS, type Step, stepHref } from "./steps.ts";
 
 /** The steps, each with the number of things that it still lacks. A wide screen also has room for the further screens. */
 export function StepBar({ mission, current }: { mission: Mission; current: Step }) {
-  const gaps = gapsOf(mission);
+  const lacking = gapsOf(mission).map(({ step }) => step ?? "abschluss");
   const link = (step: Step) => {
-    const open = gaps.filter((gap) => (gap.step ?? "abschluss") === step).length;
+    const open = lacking.filter((other) => other === step).length;
     return (
       <a key={step} href={stepHref(mission, step)} aria-current={step === current ? "page" : undefined}>
         <Icon name={SCREENS[step].icon} />
@@ -27,11 +28,14 @@ export function StepBar({ mission, current }: { mission: Mission; current: Step 
       </a>
     );
   };
-  return (
-    <nav class="steps" aria-label="Schritte">
-      {MAIN_STEPS.map(link)}
-      <div class="further-steps">{FURTHER_STEPS.map(link)}</div>
-    </nav>
+  return useMemo(
+    () => (
+      <nav class="steps" aria-label="Schritte">
+        {MAIN_STEPS.map(link)}
+        <div class="further-steps">{FURTHER_STEPS.map(link)}</div>
+      </nav>
+    ),
+    [mission, current, lacking.join()],
   );
 }
 

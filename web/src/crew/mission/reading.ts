@@ -2,9 +2,11 @@
 
 import { device, type Mission } from "../../device/index.ts";
 import {
-  assessUnit,
   type CareEvent,
+  type CareRecord,
   type Field,
+  memoized,
+  ofKind,
   readEvent,
   type TimelineEvent,
   type UnitAssessment,
@@ -15,10 +17,7 @@ export const zoneOf = (mission: Mission): string => mission.rules.value.timeZone
 
 export const timeIn = (mission: Mission, moment: Moment): string => formatTime(moment, zoneOf(mission));
 
-export function ownAssessment(mission: Mission): UnitAssessment {
-  const assessed = mission.assessment.value.units.find(({ unit }) => unit === mission.unit);
-  return assessed ?? assessUnit(mission.rules.value, mission.record.value, mission.unit);
-}
+export const ownAssessment = (mission: Mission): UnitAssessment => mission.ownAssessment.value;
 
 export const fieldOf = (mission: Mission, name: string): Field | undefined => mission.rules.value.field(name);
 
@@ -43,19 +42,19 @@ export function pathOf(mission: Mission, name: string): string {
 /** How the rulebook derives the field, if it does. */
 export function derivationOf(mission: Mission, name: string) {
   const rules = mission.rules.value;
-  return rules.rulebook.projection.derivations.find(({ field }) => field === rules.indexOf(name))?.method
-    .from;
+  const index = rules.indexOf(name);
+  return rules.rulebook.projection.derivations.find(({ field }) => field === index)?.method.from;
 }
 
 export type EventOf<K extends CareEvent["kind"]> = Extract<CareEvent, { kind: K }>;
 
-export function eventsOf<K extends CareEvent["kind"]>(
-  mission: Mission,
-  kind: K,
-): TimelineEvent<EventOf<K>>[] {
-  return mission.record.value.timeline.filter(
-    (item): item is TimelineEvent<EventOf<K>> => item.event.kind === kind,
-  );
+const eventsByKind = memoized<CareRecord, Map<string, readonly TimelineEvent[]>>(() => new Map());
+
+export function eventsOf<K extends CareEvent["kind"]>(mission: Mission, kind: K) {
+  const record = mission.record.value;
+  const known = eventsByKind(record);
+  if (!known.has(kind)) known.set(kind, ofKind(record.timeline, kind));
+  return known.get(kind) as readonly TimelineEvent<EventOf<K>>[];
 }
 
 /** The paths of disputed events of which some version matches. They are not on the timeline. */

@@ -3,6 +3,7 @@ import type { Mission } from "../../device/index.ts";
 import type { CourseItem } from "../../protocol/course.ts";
 import { EventContent, EventMarks, UnitBadge } from "../../protocol/event-line.tsx";
 import type { RecordView } from "../../protocol/view.ts";
+import { memoized, type Rules } from "../../record/index.ts";
 import { formatClock, formatDate } from "../../time/index.ts";
 import { Badge, Icon, type IconName } from "../../ui/index.ts";
 import { openEvent } from "./event-sheet.tsx";
@@ -20,22 +21,25 @@ const ICONS: Record<CourseItem["event"]["kind"], IconName> = {
 interface Props {
   mission: Mission;
   items: readonly CourseItem[];
+  /** A row keeps the one that it was first drawn with. */
   onOpen?: (path: string) => void;
 }
 
 interface RowProps {
   view: RecordView;
   item: CourseItem;
+  /** The date, if it is not that of the row above. */
+  day: string | undefined;
   unsaved: boolean;
+  onOpen: (path: string) => void;
 }
 
-/** A new entry leaves the other rows as they are, which keeps a long list quick. */
-function Row({ view, item, unsaved }: RowProps) {
-  const added = item.current.some(({ id }) => view.additions.has(id));
-  return useMemo(() => {
-    const [clock, season] = formatClock(item.event.at, view.rules.timeZone).split(" ");
-    return (
-      <>
+function Row({ view, item, day, unsaved, onOpen }: RowProps) {
+  const [clock, season] = formatClock(item.event.at, view.rules.timeZone).split(" ");
+  return (
+    <li>
+      {day && <p class="event-day">{day}</p>}
+      <button type="button" class="event" data-kind={item.event.kind} onClick={() => onOpen(item.path)}>
         <span class="event-time">
           {clock} <Icon name={ICONS[item.event.kind]} size={18} />
         </span>
@@ -48,29 +52,36 @@ function Row({ view, item, unsaved }: RowProps) {
             {unsaved && <Badge tone="danger">nicht gespeichert</Badge>}
           </span>
         </span>
-      </>
-    );
-  }, [item, unsaved, added, view.rules, view.names, view.status, view.began, view.units.join()]);
+      </button>
+    </li>
+  );
 }
+
+/** A new entry leaves the other rows as they are, which keeps a long list quick. */
+function KeptRow(props: RowProps) {
+  const { view, item, day, unsaved } = props;
+  const added = item.current.some(({ id }) => view.additions.has(id));
+  return useMemo(() => <Row {...props} />, [item, day, unsaved, added, view.wording]);
+}
+
+const daysUnder = memoized(({ timeZone }: Rules) =>
+  memoized(({ at }: CourseItem) => (at === undefined ? undefined : formatDate(at, timeZone))),
+);
 
 /** Events in the order given, with a line for each day other than today. A tap opens the event. */
 export function EventList({ mission, items, onOpen = (path) => openEvent(mission, path) }: Props) {
   const view = viewOf(mission);
-  const zone = view.rules.timeZone;
   const unsaved = mission.unsaved.value;
-  const days = items.map(({ at }) => formatDate(at ?? NaN, zone));
-  const today = formatDate(Date.now(), zone);
+  const days = [formatDate(Date.now(), view.rules.timeZone), ...items.map(daysUnder(view.rules))];
   return (
     <ol class="events">
       {items.map((item, index) => (
-        <li key={item.path}>
-          {item.at !== undefined && days[index] !== (days[index - 1] ?? today) && (
-            <p class="event-day">{days[index]}</p>
-          )}
-          <button type="button" class="event" data-kind={item.event.kind} onClick={() => onOpen(item.path)}>
-            <Row view={view} item={item} unsaved={item.current.some(({ id }) => unsaved.has(id))} />
-          </button>
-        </li>
+        <KeptRow
+          key={item.path}
+          {...{ view, item, onOpen }}
+          day={days[index + 1] === days[index] ? undefined : days[index + 1]}
+          unsaved={item.current.some(({ id }) => unsaved.has(id))}
+        />
       ))}
     </ol>
   );

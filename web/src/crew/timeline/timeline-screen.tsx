@@ -1,4 +1,4 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { VitalsChart } from "../../protocol/chart/vitals-chart.tsx";
 import { type CourseItem, courseOf, unshownCount } from "../../protocol/course.ts";
@@ -13,6 +13,8 @@ import "./timeline.css";
 
 /** Rows are painted a page at a time, so that a long record answers a tap as quickly as a short one. */
 const PAGE = 20;
+/** These fill the screen. The rest of the page follows once they are painted. */
+const FIRST_ROWS = 10;
 /** A list that fits on a screen or two needs no filter. */
 const FILTERED_FROM = 12;
 const FILTERS = [
@@ -28,7 +30,8 @@ const filterOf = ({ event: { kind } }: CourseItem): Filter =>
 
 function Events({ mission }: { mission: Mission }) {
   const [filter, setFilter] = useState<Filter>();
-  const [shown, setShown] = useState(PAGE);
+  const [shown, setShown] = useState(FIRST_ROWS);
+  useEffect(() => setShown(PAGE), []);
   const course = courseOf(mission.record.value);
   const items = course.filter((item) => !filter || filterOf(item) === filter).reverse();
   if (course.length === 0) {

@@ -1,5 +1,5 @@
 import { computed, untracked, type ReadonlySignal } from "@preact/signals";
-import { assess, type CareRecord, type Rules, type StoredEntry } from "../../record/index.ts";
+import { assess, assessOwn, type CareRecord, type Rules, type StoredEntry } from "../../record/index.ts";
 import { toInstant } from "../../time/index.ts";
 import type * as Public from "../interface.ts";
 import { entriesWithin } from "../storage/history.ts";
@@ -78,6 +78,7 @@ export class HeldMission implements Public.Mission {
   readonly assessment = computed(() =>
     assess(this.rules.value, this.record.value, [...this.record.value.units, this.unit]),
   );
+  readonly ownAssessment = computed(() => assessOwn(this.rules.value, this.record.value, this.unit));
 
   readonly unsent = computed(
     () => new Set(this.documents.value.flatMap((document) => document.unsent.value)),

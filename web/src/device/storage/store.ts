@@ -25,6 +25,8 @@ export interface Commit {
 export class StillInUse extends Error {}
 
 const RETRY_MS = 1500;
+/** News of an entry sets the worker and the server going, and their answers would hold up its confirmation. */
+const CONFIRMATION_FIRST_MS = 50;
 
 /** The encrypted part of the device's storage, as the page sees it. */
 export class Store {
@@ -164,7 +166,10 @@ export class Store {
       await writes;
     });
     const touched = [...documents, ...remove.keys(), ...(append ? [append.document] : [])];
-    this.db.announce({ items: items.map(([name]) => name), documents: touched });
+    const announce = () => this.db.announce({ items: items.map(([name]) => name), documents: touched });
+    // A hidden page has nothing to draw, and may be frozen before a timer fires.
+    if (append && !document.hidden) setTimeout(announce, CONFIRMATION_FIRST_MS);
+    else announce();
   }
 
   async #unseal(name: string, sealed: Sealed | undefined): Promise<unknown> {

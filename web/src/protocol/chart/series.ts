@@ -1,9 +1,17 @@
 /** What the chart shows, in time and in medical units. */
 
-import { type CareEvent, type FindingsEvent, readInstant } from "../../record/index.ts";
+import {
+  type CareEvent,
+  type CareRecord,
+  type FindingsEvent,
+  memoized,
+  readInstant,
+  type Rules,
+} from "../../record/index.ts";
 import { HOUR, millis, MINUTE } from "../../time/index.ts";
 import { courseOf } from "../course.ts";
 import { drugKey, drugTotals } from "../drug-totals.ts";
+import { perSelection } from "../per-selection.ts";
 import type { RecordView } from "../view.ts";
 import { doseText, eventWords, shortDrugName } from "../wording/events.ts";
 import { findingLabel, measured } from "../wording/findings.ts";
@@ -11,6 +19,8 @@ import { findingLabel, measured } from "../wording/findings.ts";
 /** An event this far from all others has a mistyped date, and would squeeze the mission into a line. */
 const LONGEST_GAP = 3 * HOUR;
 const SHORTEST_SPAN = 15 * MINUTE;
+/** The time axis grows in steps, so that not every entry moves all that is drawn. */
+const GROWS_BY = 5 * MINUTE;
 const NUMBER_ROWS = [
   "Sauerstoffsaettigung",
   "Atemfrequenz",
@@ -56,6 +66,14 @@ export interface Series {
   leftOut: number;
 }
 
+const chartedOf = (record: CareRecord): unknown[] => [
+  ...courseOf(record).filter(({ event, state }) => event.kind !== "note" || state === "disputed"),
+  ...record.units.flatMap((unit) => PHASES.map(([name]) => record.textFor(unit, name))),
+];
+
+/** Stays the same object while new entries leave the chart as it is. */
+export const chartVersion = perSelection(chartedOf, () => ({}));
+
 export function seriesOf(view: RecordView): Series | undefined {
   const { record, rules } = view;
   const all: Placed[] = [];
@@ -71,11 +89,12 @@ export function seriesOf(view: RecordView): Series | undefined {
   const [first, last] = [events[0], events.at(-1)];
   if (!first || !last) return undefined;
 
+  const findings = events.filter(({ event }) => event.kind === "findings");
   // The same few values come again and again.
   const points = (name: string) => {
     const numbers = new Map<unknown, number | undefined>();
     const found: (Point & { values: FindingsEvent["values"] })[] = [];
-    for (const { at, event, disputed } of events) {
+    for (const { at, event, disputed } of findings) {
       const text = event.kind === "findings" ? event.values[name] : undefined;
       if (text === undefined || event.kind !== "findings") continue;
       if (!numbers.has(text)) numbers.set(text, measured(rules, name, text));
@@ -89,9 +108,10 @@ export function seriesOf(view: RecordView): Series | undefined {
     return near.length > 0 ? [{ at: Math.min(...near), label }] : [];
   }).sort((a, b) => a.at - b.at);
   const from = Math.min(first.at, phases[0]?.at ?? Infinity);
+  const end = Math.max(last.at, phases.at(-1)?.at ?? 0, from + SHORTEST_SPAN);
   return {
     from,
-    to: Math.max(last.at, phases.at(-1)?.at ?? 0, from + SHORTEST_SPAN),
+    to: Math.ceil(end / GROWS_BY) * GROWS_BY,
     pulse: points("Herzfrequenz"),
     pressure: points("SystolischerBlutdruck").map(({ at, value, disputed, values }) => ({
       at,
@@ -118,6 +138,10 @@ function largestCluster(events: readonly Placed[]): Placed[] {
   return clusters.reduce((largest, cluster) => (cluster.length > largest.length ? cluster : largest), []);
 }
 
+const titlesUnder = memoized((rules: Rules) =>
+  memoized((event: CareEvent) => eventWords(rules, event).title),
+);
+
 function tracksOf(view: RecordView, events: readonly Placed[]): Track[] {
   const drugLabels = new Map(
     drugTotals(view.record).map(({ key, drug, given, total, disputed, withoutDose }) => {
@@ -129,11 +153,11 @@ function tracksOf(view: RecordView, events: readonly Placed[]): Track[] {
       return [key, [name, amount, dispute].filter(Boolean).join(" ")];
     }),
   );
+  const titleOf = titlesUnder(view.rules);
   const tracks = new Map<string, Track>();
   for (const { at, event, disputed } of events) {
     if (event.kind === "findings" || event.kind === "note") continue;
-    const label =
-      event.kind === "drug" ? (drugLabels.get(drugKey(event)) ?? "") : eventWords(view.rules, event).title;
+    const label = event.kind === "drug" ? (drugLabels.get(drugKey(event)) ?? "") : titleOf(event);
     const kind = event.kind === "cpr" && event.step === "shock" ? "shock" : event.kind;
     const track = tracks.get(label) ?? { kind, label, marks: [] };
     track.marks.push({ at, disputed });

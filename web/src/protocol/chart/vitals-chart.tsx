@@ -2,7 +2,7 @@ import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { formatClock } from "../../time/index.ts";
 import type { RecordView } from "../view.ts";
 import { packTracks, type Scale, textWidth, thinned, timeScale } from "./layout.ts";
-import { type Point, type Series, seriesOf, type Track } from "./series.ts";
+import { chartVersion, type Point, type Series, seriesOf, type Track } from "./series.ts";
 import "./chart.css";
 
 const LEFT = 54;
@@ -11,6 +11,7 @@ const PLOT_HEIGHT = 170;
 const AXIS_HEIGHT = 22;
 const LINE = 19;
 const MARK_WIDTH = 7;
+const DIGIT_WIDTH = 7;
 /** The highest pulse or pressure that MIND takes. Beyond it lies a typing error, drawn at the edge. */
 const CEILING = 300;
 
@@ -87,24 +88,39 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
   );
 }
 
+/** Whole numbers share one element, in which each digit has its place. An element each takes far longer to lay out. */
 function NumberRow({ label, points, scale, y }: Series["rows"][number] & { scale: Scale; y: number }) {
+  const shown = thinned(points, ({ at }) => scale.x(at), textWidth("100 "));
+  const isPlain = ({ value, disputed }: Point) => Number.isInteger(value) && !disputed;
+  const plain = shown.filter(isPlain).map(({ at, value }) => ({ at, digits: `${value}` }));
+  const places = plain.flatMap(({ at, digits }) =>
+    Array.from(
+      digits,
+      (_, index) => Math.round(scale.x(at)) + (index - (digits.length - 1) / 2) * DIGIT_WIDTH,
+    ),
+  );
   return (
-    <g>
+    <>
       <text class="chart-axis" x={LEFT - 6} y={y} text-anchor="end">
         {label}
       </text>
-      {thinned(points, ({ at }) => scale.x(at), textWidth("100 ")).map(({ at, value, disputed }) => (
-        <text
-          key={at}
-          class={disputed ? "chart-value disputed" : "chart-value"}
-          x={scale.x(at)}
-          y={y}
-          text-anchor="middle"
-        >
-          {disputed ? "?" : (value ?? "n.m.")}
-        </text>
-      ))}
-    </g>
+      <text class="chart-value" x={places.join(" ") || undefined} y={y} text-anchor="middle">
+        {plain.map(({ digits }) => digits).join("")}
+      </text>
+      {shown
+        .filter((point) => !isPlain(point))
+        .map(({ at, value, disputed }) => (
+          <text
+            key={at}
+            class={disputed ? "chart-value disputed" : "chart-value"}
+            x={scale.x(at)}
+            y={y}
+            text-anchor="middle"
+          >
+            {disputed ? "?" : (value ?? "n.m.")}
+          </text>
+        ))}
+    </>
   );
 }
 
@@ -218,40 +234,38 @@ export function VitalsChart({ view, width }: { view: RecordView; width?: number 
     return () => observer.disconnect();
   }, [width]);
 
-  const drawn = width ?? room;
-  const [series, drawing] = useMemo(() => {
-    const found = seriesOf(view);
-    return [
-      found,
-      found && drawn > 0 && <Drawing series={found} zone={view.rules.timeZone} width={drawn} />,
-    ] as const;
-  }, [view.record, view.rules, drawn]);
-  if (!series) {
-    return (
-      <figure ref={figure} class="chart muted">
-        Die Kurve beginnt mit dem ersten Befund.
-      </figure>
-    );
-  }
+  const series = useMemo(() => seriesOf(view), [chartVersion(view.record), view.rules]);
+  const [drawn, zone] = [width ?? room, view.rules.timeZone];
+  const drawing = useMemo(
+    () => series && drawn > 0 && <Drawing series={series} zone={zone} width={drawn} />,
+    [series, zone, drawn],
+  );
+  const legend = useMemo(() => series && <Legend series={series} />, [series]);
+  return (
+    <figure ref={figure} class={series ? "chart" : "chart muted"}>
+      {drawing}
+      {legend ?? "Die Kurve beginnt mit dem ersten Befund."}
+    </figure>
+  );
+}
+
+function Legend({ series }: { series: Series }) {
   const points = [...series.pulse, ...series.pressure, ...series.rows.flatMap((row) => row.points)];
   const has = (kind: Track["kind"]) => series.tracks.some((track) => track.kind === kind);
   return (
-    <figure ref={figure} class="chart">
-      {drawing}
-      <figcaption>
-        {series.pulse.length > 0 && <Key shape="pulse">HF /min</Key>}
-        {series.pressure.length > 0 && <Key shape="systolic">RR sys</Key>}
-        {series.pressure.some(({ diastolic }) => diastolic) && <Key shape="diastolic">RR dia</Key>}
-        {has("drug") && <Key shape="drug">Medikament</Key>}
-        {has("measure") && <Key shape="measure">Maßnahme</Key>}
-        {has("cpr") && <Key shape="cpr">Reanimation</Key>}
-        {has("shock") && <Key shape="shock">Schock</Key>}
-        {points.some(({ value }) => value === undefined) && (
-          <span>n.m. = nicht messbar oder nicht beurteilbar</span>
-        )}
-        {points.some(({ disputed }) => disputed) && <span>? = strittig</span>}
-        {series.leftOut > 0 && <strong>Nicht gezeichnet, weil Stunden entfernt: {series.leftOut}</strong>}
-      </figcaption>
-    </figure>
+    <figcaption>
+      {series.pulse.length > 0 && <Key shape="pulse">HF /min</Key>}
+      {series.pressure.length > 0 && <Key shape="systolic">RR sys</Key>}
+      {series.pressure.some(({ diastolic }) => diastolic) && <Key shape="diastolic">RR dia</Key>}
+      {has("drug") && <Key shape="drug">Medikament</Key>}
+      {has("measure") && <Key shape="measure">Maßnahme</Key>}
+      {has("cpr") && <Key shape="cpr">Reanimation</Key>}
+      {has("shock") && <Key shape="shock">Schock</Key>}
+      {points.some(({ value }) => value === undefined) && (
+        <span>n.m. = nicht messbar oder nicht beurteilbar</span>
+      )}
+      {points.some(({ disputed }) => disputed) && <span>? = strittig</span>}
+      {series.leftOut > 0 && <strong>Nicht gezeichnet, weil Stunden entfernt: {series.leftOut}</strong>}
+    </figcaption>
   );
 }
