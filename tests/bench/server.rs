@@ -109,7 +109,7 @@ impl Drop for Node {
     }
 }
 
-/// The release binary, which `tests/bench/run` builds beside this program's folder.
+/// The binary, which `tests/bench/run` builds beside this program's folder.
 pub fn binary() -> Result<PathBuf> {
     let beside =
         std::env::current_exe()?.parent().and_then(Path::parent).map(|folder| folder.join("rendezvous"));

@@ -18,11 +18,13 @@ use tokio::sync::{Semaphore, watch};
 use super::{
     Closing, ConnectionId, Effect, Event, Hub, Incoming,
     inbox::{Inbox, Letter, Post},
-    outbox::Outbox,
+    outbox::{Outbox, Writer},
 };
 use crate::App;
 
 const UPKEEP_INTERVAL: Duration = Duration::from_secs(1);
+/// With more frames than this the hub is busy, and leaves the writing to the other cores.
+const FEW_FRAMES: usize = 8;
 const LONGEST_DRAIN: Duration = Duration::from_secs(10);
 
 #[derive(Clone)]
@@ -157,10 +159,11 @@ impl Runner {
     }
 
     fn carry_out(&mut self, effects: Vec<Effect>) {
+        let writer = if effects.len() <= FEW_FRAMES { Writer::Caller } else { Writer::Task };
         for effect in effects {
             let is_last = matches!(effect, Effect::Close(..));
             let (Effect::Send(connection, frame) | Effect::Close(connection, frame)) = effect;
-            if self.outboxes.get(&connection).is_some_and(|outbox| !outbox.send(frame) || is_last) {
+            if self.outboxes.get(&connection).is_some_and(|outbox| !outbox.send(frame, writer) || is_last) {
                 self.outboxes.remove(&connection);
                 self.dropped.push(connection);
             }

@@ -1,50 +1,43 @@
 //! The websocket of one device.
 
-use std::{
-    collections::BTreeSet,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{collections::BTreeSet, sync::Arc, time::Duration};
 
 use axum::{
     Extension,
     body::Bytes,
-    extract::{
-        State,
-        ws::{Message, WebSocket, WebSocketUpgrade, rejection::WebSocketUpgradeRejection},
-    },
+    extract::{Request, State},
     http::{HeaderMap, header},
     response::Response,
 };
-use futures_util::{
-    SinkExt, StreamExt,
-    stream::{SplitSink, SplitStream},
-};
+use hyper::upgrade::OnUpgrade;
+use hyper_util::rt::TokioIo;
+use parking_lot::Mutex;
 use rendezvous_client_core::{
     ids::DocumentId,
     sync::{ErrorCode, limits::FRAME_BYTES},
 };
 use serde::Deserialize;
 use tokio::{
+    io::AsyncRead,
     sync::Semaphore,
-    time::{MissedTickBehavior, interval_at, sleep, timeout},
+    time::{Instant, sleep, timeout_at},
 };
+use tungstenite::{Error, Message, protocol::frame::Frame};
 
 use super::{
     Closing, ConnectionId, Event, Incoming, Service,
     inbox::{Letter, Urgency},
     limits,
-    outbox::{Outgoing, outbox},
+    outbox::{End, Outgoing, outbox},
+    websocket::{self, Receiver},
 };
 use crate::{
     App,
     access::{Device, devices},
     http::Query,
-    problem::{FORBIDDEN, INVALID, Result, UNAUTHORIZED},
+    problem::{FORBIDDEN, Result, UNAUTHORIZED},
 };
 
-/// The library's default of 128 KiB would be most of a connection's memory.
-const READ_BUFFER_BYTES: usize = 2 * 1024;
 /// How many frames of one connection may wait for the hub. A large one counts as several.
 const WINDOW: usize = 32;
 const BYTES_PER_SLOT: usize = 64 * 1024;
@@ -67,19 +60,16 @@ pub async fn open(
     State(app): State<App>,
     Extension(service): Extension<Service>,
     Query(Admission { ticket }): Query<Admission>,
-    headers: HeaderMap,
-    upgrade: Result<WebSocketUpgrade, WebSocketUpgradeRejection>,
+    request: Request,
 ) -> Result<Response> {
     let device = app.read(move |tx, cx| Ok(devices::of_ticket(tx, cx, &ticket)?)).await?;
     let device =
         device.ok_or_else(|| UNAUTHORIZED.because("the ticket is missing, unknown or over a minute old"))?;
     app.requests.admit(&device.actor().name)?;
-    check_origin(&headers, &app.settings.origins)?;
-    let upgrade = upgrade.map_err(|rejection| INVALID.because(rejection.body_text()))?;
-    // A frame a little over the limit is still read, so that its sender is listening for the refusal.
-    let upgrade = upgrade.max_frame_size(2 * FRAME_BYTES).max_message_size(2 * FRAME_BYTES);
-    let upgrade = upgrade.read_buffer_size(READ_BUFFER_BYTES).write_buffer_size(0);
-    Ok(upgrade.on_upgrade(move |socket| serve(socket, service, device)))
+    check_origin(request.headers(), &app.settings.origins)?;
+    let (response, upgrade) = websocket::accept(request)?;
+    tokio::spawn(serve(upgrade, service, device));
+    Ok(response)
 }
 
 /// Browsers name the page that opens a socket. Other clients name none.
@@ -96,42 +86,48 @@ fn check_origin(headers: &HeaderMap, allowed: &[String]) -> Result<()> {
     }
 }
 
-async fn serve(socket: WebSocket, service: Service, Device { id: device, unit }: Device) {
+async fn serve(upgrade: OnUpgrade, service: Service, Device { id: device, unit }: Device) {
+    let Ok(socket) = upgrade.await else { return };
+    let (input, output) = tokio::io::split(TokioIo::new(socket));
     let (connection, _running) = service.enter();
-    let (outbox, outgoing, backlog) = outbox();
+    let (outbox, outgoing) = outbox(output);
     let letter = |event, outbox| Letter { event, urgency: Urgency::Live, outbox, permit: None };
     service.post(letter(Event::Connected { connection, device: device.clone(), unit }, Some(outbox)));
 
-    let (sink, stream) = socket.split();
+    let heard_at = Mutex::new(Instant::now());
+    let (mut reader, mut receiver) = (Reader::new(&service, connection, &heard_at), Receiver::new(input));
     tokio::select! {
         biased;
-        () = backlog.overflowed() => tracing::warn!(device, "dropped a connection that does not keep up with reading"),
-        _ = write(sink, outgoing) => {}
-        () = Reader::new(&service, connection).run(stream) => {}
+        () = write(&outgoing, &heard_at, &device) => {}
+        () = reader.run(&mut receiver, &outgoing) => {}
     }
     service.post(letter(Event::Disconnected { connection }, None));
 }
 
-async fn write(mut sink: SplitSink<WebSocket, Message>, mut outgoing: Outgoing) -> Result<(), axum::Error> {
-    let mut pings = interval_at((Instant::now() + limits::PING_INTERVAL).into(), limits::PING_INTERVAL);
-    pings.set_missed_tick_behavior(MissedTickBehavior::Delay);
+/// One timer serves the pings and the limit on silence, so that a frame costs none.
+async fn write(outgoing: &Outgoing, heard_at: &Mutex<Instant>, device: &str) {
+    let mut ping_due = Instant::now() + limits::PING_INTERVAL;
+    let given_up_at = || *heard_at.lock() + limits::SILENCE;
     loop {
-        let message = tokio::select! {
-            biased;
-            frame = outgoing.next() => frame.map(Message::binary),
-            _ = pings.tick() => Some(Message::Ping(Bytes::new())),
-        };
-        let Some(message) = message else { break };
-        sink.send(message).await?;
+        match timeout_at(ping_due.min(given_up_at()), outgoing.run()).await {
+            Err(_) if Instant::now() >= given_up_at() => return,
+            Err(_) => {
+                outgoing.send(Frame::ping(Bytes::new()));
+                ping_due = Instant::now() + limits::PING_INTERVAL;
+            }
+            Ok(End::Closed) => return sleep(LINGER).await,
+            Ok(End::Broken) => return,
+            Ok(End::Overflowed) => {
+                return tracing::warn!(device, "dropped a connection that does not keep up with reading");
+            }
+        }
     }
-    sink.send(Message::Close(None)).await?;
-    sleep(LINGER).await;
-    Ok(())
 }
 
 struct Reader<'a> {
     service: &'a Service,
     connection: ConnectionId,
+    heard_at: &'a Mutex<Instant>,
     window: Arc<Semaphore>,
     opened: BTreeSet<DocumentId>,
     /// When the frames so far would have been through at the permitted rate.
@@ -140,11 +136,12 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(service: &'a Service, connection: ConnectionId) -> Self {
+    fn new(service: &'a Service, connection: ConnectionId, heard_at: &'a Mutex<Instant>) -> Self {
         let window = Arc::new(Semaphore::new(WINDOW));
         Self {
             service,
             connection,
+            heard_at,
             window,
             opened: BTreeSet::new(),
             paid_until: Instant::now(),
@@ -152,27 +149,27 @@ impl<'a> Reader<'a> {
         }
     }
 
-    async fn run(mut self, mut stream: SplitStream<WebSocket>) {
-        while let Ok(Some(message)) = timeout(limits::SILENCE, stream.next()).await {
+    async fn run(&mut self, receiver: &mut Receiver<impl AsyncRead + Unpin>, outgoing: &Outgoing) {
+        loop {
+            let message = receiver.next().await;
+            let now = Instant::now();
+            *self.heard_at.lock() = now;
             match message {
+                Ok(Message::Close(reason)) => return outgoing.send(Frame::close(reason)),
                 Ok(_) if self.has_failed => {}
-                Ok(_) if !self.is_within_rate() => {
+                Ok(_) if !self.is_within_rate(now) => {
                     let message =
                         format!("a connection may send {} frames a second", limits::FRAMES_PER_SECOND);
                     self.fail(Closing::new(ErrorCode::RateLimited, message));
                 }
                 Ok(Message::Binary(bytes)) if bytes.len() > FRAME_BYTES => self.fail(too_large()),
-                Ok(Message::Binary(bytes)) => {
-                    if timeout(limits::SILENCE, self.pass_on(bytes)).await.is_err() {
-                        return;
-                    }
-                }
+                Ok(Message::Binary(bytes)) => self.pass_on(bytes).await,
                 Ok(Message::Text(_)) => {
                     self.fail(Closing::new(ErrorCode::BadFrame, "frames are binary CBOR, not text"))
                 }
+                Ok(Message::Ping(bytes)) => outgoing.send(Frame::pong(bytes)),
                 Ok(_) => {}
-                // axum hides the kind of error.
-                Err(error) if error.to_string().contains("too long") => {
+                Err(Error::Capacity(_)) => {
                     self.fail(too_large());
                     return sleep(LINGER).await;
                 }
@@ -181,8 +178,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn is_within_rate(&mut self) -> bool {
-        let (now, price) = (Instant::now(), Duration::from_secs(1) / limits::FRAMES_PER_SECOND);
+    fn is_within_rate(&mut self, now: Instant) -> bool {
+        let price = Duration::from_secs(1) / limits::FRAMES_PER_SECOND;
         self.paid_until = self.paid_until.max(now) + price;
         self.paid_until <= now + price * limits::FRAME_BURST
     }
@@ -225,4 +222,19 @@ impl<'a> Reader<'a> {
 
 fn too_large() -> Closing {
     Closing::new(ErrorCode::FrameTooLarge, format!("a frame may have {FRAME_BYTES} bytes"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_device_is_given_up_only_after_a_silence_since_its_last_frame() {
+        let (_outbox, outgoing) = outbox(tokio::io::sink());
+        let moment = Duration::from_millis(200);
+        let heard_at = Mutex::new(Instant::now() - limits::SILENCE + moment);
+        let frame_just_in_time = async { *heard_at.lock() += moment };
+        tokio::join!(write(&outgoing, &heard_at, "tablet"), frame_just_in_time);
+        assert!(heard_at.lock().elapsed() >= limits::SILENCE);
+    }
 }
