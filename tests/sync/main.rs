@@ -11,4 +11,5 @@ mod limits;
 mod missions;
 mod protocol;
 mod sockets;
+mod transactions;
 mod wire;

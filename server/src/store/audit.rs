@@ -148,7 +148,7 @@ impl Tx<'_> {
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
             args![row.seq, at, row.actor, row.unit, action, document, row.detail, hash],
         )?;
-        self.audit_tip = Some((row.seq, hash));
+        (self.audit_tip, self.has_audited) = (Some((row.seq, hash)), true);
         Ok(row.seq)
     }
 
@@ -162,10 +162,12 @@ impl Tx<'_> {
 
     /// Oldest first.
     pub fn audit_after(&mut self, seq: i64, limit: usize) -> Result<Vec<AuditRow>> {
-        self.rows(
-            &format!("SELECT {COLUMNS} FROM audit WHERE seq > $1 ORDER BY seq LIMIT $2"),
-            args![seq, limit],
-        )
+        let sql = format!("SELECT {COLUMNS} FROM audit WHERE seq > $1 ORDER BY seq LIMIT $2");
+        let rows: Vec<AuditRow> = self.rows(&sql, args![seq, limit])?;
+        if let Some(last) = rows.last().filter(|_| rows.len() < limit) {
+            self.audit_tip = Some((last.seq, last.hash.clone()));
+        }
+        Ok(rows)
     }
 
     /// Newest first, of one document or of everything.

@@ -31,6 +31,10 @@ pub trait Connection: Send {
     fn rollback(&mut self) -> Result<()>;
     fn script(&mut self, sql: &str) -> Result<()>;
     fn execute(&mut self, sql: &str, args: &[Value]) -> Result<u64>;
+    /// Like `execute`, but it may wait for the next call, which then answers its error.
+    fn defer(&mut self, sql: &str, args: &[Value]) -> Result<()> {
+        self.execute(sql, args).map(drop)
+    }
     fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()>;
     /// Outside a transaction: drops the old copies of deleted rows that the database still has.
     fn scrub(&mut self) -> Result<()>;

@@ -7,17 +7,18 @@ use super::{
 /// One transaction. Only this module's files can run SQL on it.
 pub struct Tx<'a> {
     pub(super) connection: &'a mut dyn Connection,
-    /// The audit log's last `seq` and hash, once this transaction has appended to it.
+    /// The audit log's last `seq` and hash, once this transaction has come across them.
     pub(super) audit_tip: Option<(i64, Vec<u8>)>,
+    pub(super) has_audited: bool,
 }
 
 impl<'a> Tx<'a> {
     pub(super) fn new(connection: &'a mut dyn Connection) -> Self {
-        Self { connection, audit_tip: None }
+        Self { connection, audit_tip: None, has_audited: false }
     }
 
     pub(super) fn audited_up_to(&self) -> Option<i64> {
-        self.audit_tip.as_ref().map(|(seq, _)| *seq)
+        self.audit_tip.as_ref().filter(|_| self.has_audited).map(|(seq, _)| *seq)
     }
 
     /// Answers how many rows changed.
@@ -25,9 +26,10 @@ impl<'a> Tx<'a> {
         self.connection.execute(sql, storable(args)?)
     }
 
-    /// Like `execute`, where the number of rows does not matter.
+    /// Like `execute`, where the number of rows does not matter. On PostgreSQL its error may only
+    /// come with a later statement, or with the commit.
     pub(super) fn run(&mut self, sql: &str, args: &[Value]) -> Result<()> {
-        self.execute(sql, args).map(drop)
+        self.connection.defer(sql, storable(args)?)
     }
 
     pub(super) fn rows<T: FromRow>(&mut self, sql: &str, args: &[Value]) -> Result<Vec<T>> {
