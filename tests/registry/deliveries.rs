@@ -71,7 +71,11 @@ async fn provisional_codes_go_out_only_when_allowed() {
     let request = json!({ "projekt_id": "90001", "month": "2026-03", "channel": "download" });
     office.post("/registry/deliveries", request).await.problem(409, "provisional-codes");
     let ran = run(server.command(&["deliver", "90001", "2026-03"]).current_dir(&server.scratch));
-    assert!(ran.exits(2).contains("Vorläufige Codes in 1 von 1"));
+    let refusal = ran.exits(2);
+    assert!(refusal.contains("Vorläufige Codes in 1 von 1") && refusal.contains("--allow-provisional"));
+    let mut nowhere =
+        server.command(&["deliver", "90001", "2026-03", "--allow-provisional", "--out", "missing"]);
+    assert!(run(nowhere.current_dir(&server.scratch)).exits(2).contains("the folder missing"));
     assert!(march(&office, "90001").await.deliveries.is_empty());
     assert_eq!(deliver(&office, "90001", json!({})).await.ok()["provisional"], true);
 }
@@ -291,5 +295,23 @@ fn the_queries_behind_a_month_read_only_their_result() {
         "(station=? AND mission_date>? AND mission_date<?)",
     ] {
         assert!(steps.iter().any(|step| step.ends_with(range)), "{range} in {steps:#?}");
+    }
+}
+
+#[tokio::test]
+async fn a_data_set_signed_with_a_vehicle_that_was_taken_back_is_held_back() {
+    let server = Server::demo();
+    let office = server.client("office");
+    let (mut amended, _) = final_stemi(&server, 1).await;
+    amended.write("patient/Einsatzort", json!("02"));
+    amended.sync().await;
+    let (mixed, _) = final_stemi(&server, 2).await;
+    office.delete(&mixed.path("/members/nef-1"), json!({ "reason": "Anderer Patient" })).await.ok();
+
+    for (projekt_id, sound) in [("90001", "N-1"), ("90002", "R-1")] {
+        let refusal = deliver(&office, projekt_id, json!({})).await;
+        refusal.problem(409, "delivery-faulty");
+        assert!(refusal.text.contains("zurückgenommen"), "{}", refusal.text);
+        assert_eq!(delivered_keys(&office, projekt_id, json!({ "skip_faulty": true })).await, [sound]);
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use super::{Review, require_access, settle::mission_date, settle_if_stale, status};
+use super::{LoadedRecord, Review, require_access, settle::mission_date, settle_if_stale, status};
 use crate::{
     Context,
     access::Caller,
@@ -83,6 +83,15 @@ pub(super) fn store_if_different(tx: &mut Tx, cx: &Context, review: &mut Review)
     tx.add_export(&export, &sets)?;
     loaded.exports.push(export);
     Ok(true)
+}
+
+/// Whether the current export was made with a unit or a document that is no longer part of the record.
+pub(crate) fn is_export_taken_back(tx: &mut Tx, id: DocumentId) -> Result<bool> {
+    let loaded = LoadedRecord::load(tx, id)?;
+    let Some(export) = loaded.exports.last() else { return Ok(false) };
+    let is_in_record = |unit: &str| loaded.units.iter().any(|own| own.as_str() == unit);
+    Ok(!tx.export_set_texts(export.id)?.iter().all(|[unit, ..]| is_in_record(unit))
+        || !export.heads.iter().all(|head| loaded.has_change(head)))
 }
 
 /// The current export, which an amended record keeps until its units have signed again.

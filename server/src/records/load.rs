@@ -97,6 +97,10 @@ impl LoadedRecord {
         self.documents.iter().flat_map(|(_, stored)| stored.entries())
     }
 
+    pub fn has_change(&self, hash: &str) -> bool {
+        hash.parse().is_ok_and(|hash| self.documents.iter().any(|(_, stored)| stored.has(&hash)))
+    }
+
     pub fn entries_at(&self, heads: &[String]) -> Vec<&StoredEntry> {
         let heads: Vec<ChangeHash> = heads.iter().filter_map(|head| head.parse().ok()).collect();
         self.documents.iter().flat_map(|(_, stored)| stored.entries_at(&heads)).collect()

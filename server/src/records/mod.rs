@@ -18,8 +18,8 @@ mod signing;
 mod status;
 
 pub use erasure::{erase, erase_expired};
-pub(crate) use export::sets_digest;
 pub use export::{Revision, current_export, digest as export_digest};
+pub(crate) use export::{is_export_taken_back, sets_digest};
 pub use history::{AuditEntry, RecordContents, contents};
 pub use links::{LinkTarget, decide_link, link, propose_link, unlink};
 pub use load::LoadedRecord;

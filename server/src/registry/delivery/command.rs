@@ -2,15 +2,17 @@
 
 use std::{io::Write, path::PathBuf, process::ExitCode};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, anyhow};
 use jiff::Timestamp;
 
 use super::{
-    DeliveryRequest, LedgerStatus, Month, attempt, create, draft, file, ledger, note_download, send_again,
+    DeliveryRequest, FAULTY, LedgerEntry, LedgerStatus, Month, PROVISIONAL_CODES, attempt, create, draft,
+    file, ledger, note_download, send_again,
 };
 use crate::{
-    App,
+    App, Problem,
     cli::StoreArgs,
+    registry::xml::excerpt,
     store::{
         audit::Actor,
         registry::{Delivery, DeliveryChannel, DeliveryState},
@@ -62,14 +64,16 @@ impl DeliverArgs {
         let (projekt_id, month) = (of.projekt_id.clone(), of.month);
         let request =
             DeliveryRequest { projekt_id, month, channel, text, allow_provisional, skip_faulty, only_new };
-        let draft = app.read_blocking(|tx, cx| draft(tx, cx, request))?;
+        let draft = app.read_blocking(|tx, cx| draft(tx, cx, request)).map_err(name_the_flag)?;
+        // Before the ledger has an entry that would stay pending.
+        let partial = (!sftp).then(|| tempfile::NamedTempFile::new_in(&folder)).transpose();
+        let partial = partial.with_context(|| format!("cannot write to the folder {}", folder.display()))?;
         let mut delivery = app.write_blocking(|tx, cx| create(tx, cx, &operator, draft))?;
 
-        if !sftp {
+        if let Some(mut partial) = partial {
             let xml = app.read_blocking(|tx, cx| file(tx, cx, &delivery))?;
             let path = folder.join(&delivery.file_name);
             let write = || -> Result<()> {
-                let mut partial = tempfile::NamedTempFile::new_in(&folder)?;
                 partial.write_all(xml.as_bytes())?;
                 partial.as_file().sync_all()?;
                 Ok(partial.persist(&path).map(drop)?)
@@ -105,6 +109,15 @@ impl DeliverArgs {
     }
 }
 
+/// The refusals are worded for the office's page, which has boxes to tick.
+fn name_the_flag(problem: Problem) -> anyhow::Error {
+    match problem.kind {
+        PROVISIONAL_CODES => anyhow!("{problem}\nTo deliver them all the same, add --allow-provisional."),
+        FAULTY => anyhow!("{problem}\nTo deliver the others, add --skip-faulty."),
+        _ => problem.into(),
+    }
+}
+
 /// A running server may take the attempt first; then this waits for its outcome.
 fn send_now(app: &App, mut delivery: Delivery, out: &mut impl Write) -> Result<Delivery> {
     if delivery.sending_until.is_some_and(|until| until > Timestamp::now()) {
@@ -134,6 +147,9 @@ impl LedgerArgs {
         let ledger = app.read_blocking(|tx, cx| ledger(tx, cx, &self.projekt_id, self.month))?;
         let local =
             |at: Timestamp| app.settings.time_zone.to_datetime(at).strftime("%Y-%m-%d %H:%M").to_string();
+        let number = |entry: &LedgerEntry| excerpt(entry.order_number.as_deref().unwrap_or("-"));
+        let numbers = ledger.entries.iter().map(|entry| number(entry).chars().count()).max().unwrap_or(0);
+        let units = ledger.entries.iter().map(|entry| entry.unit.as_str().len()).max().unwrap_or(0);
         for entry in &ledger.entries {
             let status = match entry.status {
                 LedgerStatus::Open => "open",
@@ -146,11 +162,11 @@ impl LedgerArgs {
             let marks = [(entry.amended, "amended"), (entry.provisional, "provisional")];
             let marks = marks.into_iter().filter(|(holds, _)| *holds).map(|(_, mark)| mark.to_owned());
             let notes: Vec<String> = revision.into_iter().chain(marks).collect();
-            let number = crate::registry::xml::excerpt(entry.order_number.as_deref().unwrap_or("-"));
             writeln!(
                 out,
-                "{}  {number:<14} {:<12} {status:<10} {}",
+                "{}  {:<numbers$}  {:<units$}  {status:<10} {}",
                 entry.mission_date,
+                number(entry),
                 entry.unit.as_str(),
                 notes.join(", ")
             )?;

@@ -11,18 +11,20 @@ use std::{
 use jiff::{Timestamp, civil::Date};
 use rendezvous_client_core::{
     ids::{DocumentId, UnitId},
-    rulebook::{Finding, RegistryKey, Rules},
+    rulebook::{Finding, FindingLevel, RegistryKey, Rules},
 };
 use serde::{Deserialize, Serialize};
 
 use crate::{
     Context,
     problem::{INTERNAL, Result},
+    records::{is_damage, is_export_taken_back},
     registry::{WrittenSet, check::Checker},
     store::{
         Tx,
         fleet::Station,
         registry::{Delivery, StoredSet},
+        summaries::RecordState,
     },
 };
 
@@ -198,9 +200,34 @@ fn checked(
     let mut current = Vec::new();
     for (set, mut errors) in sets.into_iter().zip(errors) {
         errors.extend(key_used_before(tx, &rules, &set)?);
+        errors.extend(taken_back(tx, &set)?);
         current.push(CurrentSet { set, errors });
     }
     Ok(current)
+}
+
+/// After a wrong join or link has been taken back, the signed data sets may mix two patients.
+fn taken_back(tx: &mut Tx, set: &StoredSet) -> Result<Option<Finding>> {
+    if set.state != Some(RecordState::Amended) {
+        return Ok(None);
+    }
+    let is_taken_back = match is_export_taken_back(tx, set.record) {
+        // One damaged record must not hold up the month. `verify` reports it.
+        Err(problem) if is_damage(&problem) => false,
+        outcome => outcome?,
+    };
+    Ok(is_taken_back.then(|| Finding {
+        level: FindingLevel::Error,
+        rule: "taken-back".to_owned(),
+        field: String::new(),
+        name: String::new(),
+        message:
+            "Nach dem Abschluss wurde ein Beitritt oder eine Verknüpfung zurückgenommen. Der Datensatz kann \
+                  Angaben zu einem anderen Patienten enthalten, bis das Protokoll neu abgeschlossen ist."
+                .to_owned(),
+        remedy: "Das Protokoll prüfen und neu abschließen.".to_owned(),
+        path: None,
+    }))
 }
 
 /// A key must be unique in its Leitstelle and year, so also across months and ProjektIDs.
