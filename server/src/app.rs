@@ -49,9 +49,9 @@ pub struct Shared {
     pub(crate) requests: RateLimiter,
     /// The rulebook last built, and the version of the code lists in it.
     rulebook: Mutex<(Option<String>, Arc<Rulebook>)>,
-    readers: Semaphore,
+    readers: Arc<Semaphore>,
     /// Handlers queue here, so that the sync hub waits for one of them at most.
-    writers: Semaphore,
+    writers: Arc<Semaphore>,
     stopping: watch::Sender<bool>,
 }
 
@@ -71,8 +71,8 @@ impl App {
             settings: Arc::new(settings),
             metrics: Metrics::default(),
             rulebook: Mutex::new((None, Arc::new(Rulebook::mind31().clone()))),
-            readers: Semaphore::new(CONCURRENT_READS),
-            writers: Semaphore::new(1),
+            readers: Semaphore::new(CONCURRENT_READS).into(),
+            writers: Semaphore::new(1).into(),
             stopping: watch::Sender::new(false),
         }))
     }
@@ -99,8 +99,8 @@ impl App {
         &self,
         work: impl FnOnce(&mut Tx, &Context) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let _turn = self.readers.acquire().await;
-        self.blocking(|app| app.read_blocking(work)).await
+        let turn = self.readers.clone().acquire_owned().await;
+        self.blocking_in_turn(turn, |app| app.read_blocking(work)).await
     }
 
     /// Runs `work` in one transaction, which is on disk when this returns `Ok`.
@@ -109,8 +109,21 @@ impl App {
         &self,
         work: impl FnOnce(&mut Tx, &Context) -> Result<T> + Send + 'static,
     ) -> Result<T> {
-        let _turn = self.writers.acquire().await;
-        self.blocking(|app| app.write_blocking(work)).await
+        let turn = self.writers.clone().acquire_owned().await;
+        self.blocking_in_turn(turn, |app| app.write_blocking(work)).await
+    }
+
+    /// Keeps the permit until `work` has ended, even if the client has hung up meanwhile.
+    pub(crate) async fn blocking_in_turn<T: Send + 'static>(
+        &self,
+        permit: impl Send + 'static,
+        work: impl FnOnce(&App) -> Result<T> + Send + 'static,
+    ) -> Result<T> {
+        let holding = move |app: &App| {
+            let _permit = permit;
+            work(app)
+        };
+        self.blocking(holding).await
     }
 
     pub async fn blocking<T: Send + 'static>(
@@ -135,5 +148,22 @@ impl App {
     pub async fn stopping(&self) {
         // The sender lives in `self`, so waiting cannot fail.
         let _ = self.stopping.subscribe().wait_for(|stopping| *stopping).await;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[tokio::test]
+    async fn a_handler_that_is_cancelled_keeps_its_turn_until_its_work_has_ended() {
+        let app = App::new(Store::in_memory().unwrap(), Settings::default());
+        let ((has_begun, begun), (finish, may_finish)) =
+            (tokio::sync::oneshot::channel(), std::sync::mpsc::channel());
+        let write = app.write(move |_, _| Ok((has_begun.send(()), may_finish.recv())));
+        tokio::select! { _ = write => unreachable!("it waits for `finish`"), _ = begun => {} }
+        assert_eq!(app.writers.available_permits(), 0);
+        finish.send(()).unwrap();
+        assert!(app.writers.acquire().await.is_ok());
     }
 }

@@ -111,8 +111,7 @@ async fn hashing_for<T: Send + 'static>(
 ) -> Result<T> {
     static AT_ONCE: Semaphore = Semaphore::const_new(2);
     admit_address(peer)?;
-    let _turn = AT_ONCE.acquire().await;
-    app.blocking(work).await
+    app.blocking_in_turn(AT_ONCE.acquire().await, work).await
 }
 
 /// What a page needs to know before anybody has logged in.
