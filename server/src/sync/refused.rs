@@ -14,9 +14,10 @@ use sha2::{Digest, Sha256};
 use super::limits;
 use crate::{
     App,
-    access::Office,
+    access::{Caller, Office},
     http::{Json, RecordId},
-    problem::{Result, UNKNOWN_RECORD},
+    problem::Result,
+    records::require_access,
     store::{
         self, Tx,
         audit::{Actor, AuditAction},
@@ -89,14 +90,13 @@ pub async fn list(
     RecordId(id): RecordId,
 ) -> Result<Json<Vec<RefusedChange>>> {
     let rows = app.write(move |tx, cx| {
-        if !tx.stations_in_charge(id)?.iter().any(|station| account.is_in_charge_of(station)) {
-            return Err(UNKNOWN_RECORD.because("there is no such record, or it is not yours to see"));
-        }
+        let caller = Caller::Account(account);
+        require_access(tx, &caller, id)?;
         let rows = tx.refused_changes(id)?;
         if !rows.is_empty() {
             tx.audit(
                 cx.now,
-                &account.actor(),
+                &caller.actor(),
                 AuditAction::Read,
                 Some(id),
                 json!({ "what": "refused-changes" }),
