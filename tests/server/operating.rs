@@ -48,9 +48,14 @@ async fn a_flag_wins_over_the_environment_and_that_over_the_file() {
         "\u{feff}profile = \"base\"\r\ntime_zone = \"Europe/Vienna\"\r\ndevice-keep-hours = 1\r\n",
     )
     .unwrap();
-    let wrapper = ["env", "RENDEZVOUS_TIME_ZONE=Europe/Zurich", "RENDEZVOUS_DEVICE_KEEP_HOURS=2"]
-        .map(String::from)
-        .into();
+    let wrapper = [
+        "env",
+        "RENDEZVOUS_TIME_ZONE=Europe/Zurich",
+        "RENDEZVOUS_DEVICE_KEEP_HOURS=2",
+        "RENDEZVOUS_REMOVE_WITHOUT_BACKUP=1",
+    ]
+    .map(String::from)
+    .into();
     let launch = Launch { wrapper, ..Launch::demo() };
     let server = launch.args(&["--config", file.to_str().unwrap(), "--device-keep-hours", "3"]).start();
     let setup = server.client("rtw-1").get("/device").await.ok();

@@ -14,6 +14,7 @@ use axum_server::{
     accept::NoDelayAcceptor,
     tls_rustls::{RustlsAcceptor, RustlsConfig},
 };
+use clap::builder::BoolishValueParser;
 
 /// Thousands of devices reconnect at once when a node comes back.
 const BACKLOG: u32 = 4096;
@@ -32,7 +33,7 @@ pub struct ListenArgs {
     #[arg(long, env = "RENDEZVOUS_TLS_KEY", value_name = "PEM")]
     tls_key: Option<PathBuf>,
     /// Serve plain HTTP beyond loopback, because a proxy in front does TLS
-    #[arg(long, env = "RENDEZVOUS_ALLOW_PLAIN_HTTP")]
+    #[arg(long, env = "RENDEZVOUS_ALLOW_PLAIN_HTTP", value_parser = BoolishValueParser::new())]
     allow_plain_http: bool,
 }
 
@@ -93,6 +94,11 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener> {
 impl Listener {
     pub fn has_tls(&self) -> bool {
         self.tls.is_some()
+    }
+
+    /// Whether it listens on every interface, so that [`Self::url`] names no machine.
+    pub fn is_everywhere(&self) -> Result<bool> {
+        Ok(self.socket.local_addr()?.ip().is_unspecified())
     }
 
     pub fn url(&self) -> Result<String> {

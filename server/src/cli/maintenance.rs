@@ -25,12 +25,14 @@ use crate::{
 pub enum Command {
     /// Write a verified copy of the store to a new file, while the server runs
     Backup {
+        /// The file to write, which must not exist yet
         file: PathBuf,
         #[command(flatten)]
         store: StoreArgs,
     },
     /// Fill an empty data folder or database from a backup
     Restore {
+        /// A file that `backup` wrote
         file: PathBuf,
         #[command(flatten)]
         store: StoreArgs,
@@ -49,6 +51,7 @@ pub enum Command {
     },
     /// Print a new password for an account that is locked out, and turn its one-time codes off
     ResetPassword {
+        /// The name that the account logs in with
         login: String,
         #[command(flatten)]
         store: StoreArgs,

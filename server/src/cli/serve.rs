@@ -4,6 +4,7 @@ use std::{path::PathBuf, time::Duration};
 
 use anyhow::{Result, bail};
 use axum::{Router, routing::get};
+use clap::builder::BoolishValueParser;
 
 use super::{
     StoreArgs,
@@ -51,7 +52,8 @@ pub struct ServeArgs {
         default_value_t = DEFAULT_KEEP_HOURS)]
     device_keep_hours: u32,
     /// Let devices remove records that no `rendezvous backup` covers yet
-    #[arg(long, env = "RENDEZVOUS_REMOVE_WITHOUT_BACKUP", help_heading = "Keeping data")]
+    #[arg(long, env = "RENDEZVOUS_REMOVE_WITHOUT_BACKUP", help_heading = "Keeping data",
+        value_parser = BoolishValueParser::new())]
     remove_without_backup: bool,
     /// Also serve /metrics on this address, without a token
     #[arg(long, env = "RENDEZVOUS_METRICS_LISTEN", value_name = "ADDR", help_heading = "Observing")]
@@ -90,10 +92,13 @@ pub fn run(mut args: ServeArgs, mode: Mode) -> Result<()> {
     let listener = runtime.block_on(args.network.bind())?;
     let url = listener.url()?;
     let app = App::new(args.store.open_or_create()?, settings);
-    let greeting = match mode {
+    let mut greeting = match mode {
         Mode::Demo => demo::prepare(&app, &args.store.writable_folder()?)?.links(&url),
         Mode::Service => prepare_service(&app, &url)?,
     };
+    if listener.is_everywhere()? {
+        greeting += "\nIn these links, put this machine's name in place of the address.";
+    }
     app.write_blocking(|tx, _| match tx.fact::<String>(Fact::Id)? {
         Some(_) => Ok(()),
         None => Ok(tx.set_fact(Fact::Id, &tokens::new_id("store"))?),
