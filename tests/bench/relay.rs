@@ -26,6 +26,8 @@ pub const ENTRIES: usize = 20;
 pub const MISSION_ENTRIES: usize = 60;
 /// Both peers keep up with this.
 pub const STEADY_RATE: u32 = 100;
+/// A shared machine changes its speed from minute to minute, so the servers take turns.
+const TURNS: u32 = 5;
 /// The peers save and relay a little later.
 const AFTERMATH: Duration = Duration::from_secs(1);
 
@@ -42,11 +44,7 @@ pub async fn compare(scale: Scale, database: Option<String>) -> Result<()> {
     let targets: Vec<_> = [SQLITE].into_iter().chain(PEERS).chain(two_nodes).collect();
     progress("one fsync and a loopback round trip");
     let (fsync, floor) = floor(scale.time(8))?;
-    let mut all = Vec::new();
-    for target in &targets {
-        progress(target.name());
-        all.push(measure(target, scale).await?);
-    }
+    let all = measure(&targets, scale).await?;
 
     let mut table = Table::comparing(targets.iter().map(Target::name));
     let mut row = |name: &str, better, figure: &dyn Fn(&Figures) -> f64| {
@@ -72,20 +70,37 @@ pub async fn compare(scale: Scale, database: Option<String>) -> Result<()> {
     Ok(())
 }
 
-async fn measure(target: &Target, scale: Scale) -> Result<Figures> {
-    let (server, seats) = Server::start(target, scale.count(RECORDS))?;
-    let load = Load::open(seats, ENTRIES).await?;
-    load.paced(STEADY_RATE, scale.time(3)).await?;
-    let (steady, steady_cpu) = with_cpu(&server, load.paced(STEADY_RATE, scale.time(20))).await?;
-    let (saturated, saturated_cpu) = with_cpu(&server, load.saturated(scale.time(10))).await?;
-    drop((load, server));
-    Ok(Figures {
-        steady,
-        steady_cpu,
-        saturated,
-        saturated_cpu,
-        kibibytes_per_record: memory(target, scale).await?,
-    })
+async fn measure(targets: &[Target], scale: Scale) -> Result<Vec<Figures>> {
+    progress(&format!("all servers in turns, at {STEADY_RATE} entries a second"));
+    let mut running = Vec::new();
+    for target in targets {
+        let (server, seats) = Server::start(target, scale.count(RECORDS))?;
+        let load = Load::open(seats, ENTRIES).await?;
+        load.paced(STEADY_RATE, scale.time(3)).await?;
+        running.push((server, load, Vec::new()));
+    }
+    for _ in 0..TURNS {
+        for (server, load, turns) in &mut running {
+            turns.push(with_cpu(server, load.paced(STEADY_RATE, scale.time(5))).await?);
+        }
+    }
+
+    let mut all = Vec::new();
+    for (target, (server, load, turns)) in targets.iter().zip(running) {
+        progress(target.name());
+        let (saturated, saturated_cpu) = with_cpu(&server, load.saturated(scale.time(10))).await?;
+        drop((load, server));
+        let mut latencies: Vec<_> = turns.iter().flat_map(|(turn, _)| &turn.latencies).copied().collect();
+        latencies.sort();
+        all.push(Figures {
+            steady: Outcome { latencies, elapsed: turns.iter().map(|(turn, _)| turn.elapsed).sum() },
+            steady_cpu: turns.iter().map(|(_, cpu)| cpu).sum::<f64>() / f64::from(TURNS),
+            saturated,
+            saturated_cpu,
+            kibibytes_per_record: memory(target, scale).await?,
+        });
+    }
+    Ok(all)
 }
 
 /// Also answers the server's CPU time per entry in microseconds.

@@ -11,11 +11,12 @@ use crate::{
     server::binary,
 };
 
-const TIMES: [(&str, &str); 5] = [
+const TIMES: [(&str, &str); 6] = [
     ("Cold start offline to the first screen", "/cold_start_ms/first_screen"),
     ("Cold start offline to the timeline", "/cold_start_ms/timeline"),
     ("Tap to saved: an answer", "/tap_to_saved_ms/answer"),
     ("Tap to saved: a note on the timeline", "/tap_to_saved_ms/note_on_timeline"),
+    ("Tap to saved: vital signs on the timeline", "/tap_to_saved_ms/vitals_on_timeline"),
     ("Tap to saved: all", "/tap_to_saved_ms/all"),
 ];
 
@@ -41,5 +42,6 @@ pub fn measure(scale: Scale) -> Result<()> {
         table.figures(name, &[figure(&format!("{pointer}/p50"))?, figure(&format!("{pointer}/p95"))?]);
     }
     println!("{table}");
+    println!("The throttle slowed a fixed piece of script {:.1} times.\n", figure("/real_slowdown")?);
     Ok(())
 }

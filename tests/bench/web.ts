@@ -7,11 +7,13 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { chromium, type BrowserContext, type Page } from "playwright-core";
+import { chromium, type BrowserContext, type CDPSession, type Page } from "playwright-core";
 import { findChromium, Network, seedMission, Server, TABLET, untilSynced } from "../browser/harness/index.ts";
 
 const ENTRIES = 600;
 const THROTTLE = 4;
+/** How long the finger rests on the glass. */
+const PRESS_MS = 80;
 const COLD_STARTS = Number(process.env.COLD_STARTS ?? 7);
 const TAPS = Number(process.env.TAPS ?? 40);
 
@@ -75,9 +77,29 @@ async function launch(profile: string): Promise<{ context: BrowserContext; page:
   return { context, page: context.pages()[0] ?? (await context.newPage()) };
 }
 
-async function throttle(page: Page) {
-  const session = await page.context().newCDPSession(page);
-  await session.send("Emulation.setCPUThrottlingRate", { rate: THROTTLE });
+const sessions = new WeakMap<Page, CDPSession>();
+
+async function throttle(page: Page, rate = THROTTLE) {
+  const session = sessions.get(page) ?? (await page.context().newCDPSession(page));
+  sessions.set(page, session);
+  await session.send("Emulation.setCPUThrottlingRate", { rate });
+}
+
+/** The throttle interrupts the thread with signals, which on a virtual machine slows it by more than the rate. */
+async function realSlowdown(page: Page): Promise<number> {
+  const fixedWork = `{
+    const start = performance.now();
+    for (let round = 0; round < 40; round++) JSON.parse(JSON.stringify(Array.from({ length: 2000 }, (_, id) => ({ id }))));
+    performance.now() - start;
+  }`;
+  const [free, throttled]: [number[], number[]] = [[], []];
+  for (let round = 0; round < 15; round++) {
+    await throttle(page, 1);
+    free.push(await page.evaluate<number>(fixedWork));
+    await throttle(page);
+    throttled.push(await page.evaluate<number>(fixedWork));
+  }
+  return percentile(throttled, 0.5) / percentile(free, 0.5);
 }
 
 /**
@@ -97,6 +119,7 @@ async function timeTap(page: Page, name: string, shown: string): Promise<number>
   const elapsed = page.evaluate<number>("confirmed.then((at) => at - tappedAt)");
   await page.evaluate("0");
   await page.mouse.down();
+  await pause(page, PRESS_MS);
   await page.mouse.up();
   return elapsed;
 }
@@ -192,6 +215,7 @@ try {
     browser: `Chromium ${browser.context.browser()?.version()}`,
     entries: ENTRIES,
     cpu_throttle: THROTTLE,
+    real_slowdown: await realSlowdown(browser.page),
     first_load_bytes: firstLoadBytes,
     cold_start_ms: { first_screen: summary(starts.alarm ?? []), timeline: summary(starts.verlauf ?? []) },
     tap_to_saved_ms: taps,

@@ -7,7 +7,7 @@ use tokio::time::sleep;
 
 use crate::{App, problem::Result, records, store::installation::Fact};
 
-const SETTLE_EVERY: Duration = Duration::from_millis(250);
+const SETTLE_EVERY: Duration = Duration::from_millis(500);
 const TIDY_EVERY: Duration = Duration::from_secs(60);
 const AFTER_FAILURE: Duration = Duration::from_secs(5);
 const BATCH: usize = 64;

@@ -18,3 +18,4 @@ export {
 } from "./status.tsx";
 export { type Theme, theme, ThemeSwitch, toggleTheme } from "./theme.tsx";
 export { dismissUndoOffers, reportFailure, toast } from "./toast-queue.ts";
+export { useTrailing } from "./trailing.ts";

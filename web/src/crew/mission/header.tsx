@@ -17,6 +17,7 @@ import { gapsOf } from "./missing.ts";
 import { OpenItems } from "./open-items.tsx";
 import { entered, ownAssessment } from "./reading.ts";
 import { MAIN_STEPS, SCREENS, type Step, stepHref } from "./steps.ts";
+import { useAssessed } from "./use-assessed.ts";
 
 function ageOf(mission: Mission): string | undefined {
   const [years, months] = ownAssessment(mission).fields["Alter"]?.values[0]?.split(":").map(Number) ?? [];
@@ -33,7 +34,7 @@ export function MissionHeader({ mission }: { mission: Mission }) {
   const born = entered(mission, "Geburtsdatum");
   const order = entered(mission, "Primaerschluessel");
   const details = [
-    ageOf(mission),
+    useAssessed(mission, ageOf),
     sexOf(mission)?.label,
     born && `*${formatDay(born)}`,
     order && `Nr. ${order}`,

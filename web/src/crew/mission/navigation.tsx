@@ -8,10 +8,11 @@ import { FURTHER_STEPS } from "./header.tsx";
 import { gapsOf } from "./missing.ts";
 import { zoneOf } from "./reading.ts";
 import { goToStep, MAIN_STEPS, SCREENS, type Step, stepHref } from "./steps.ts";
+import { useAssessed } from "./use-assessed.ts";
 
 /** The steps, each with the number of things that it still lacks. A wide screen also has room for the further screens. */
 export function StepBar({ mission, current }: { mission: Mission; current: Step }) {
-  const lacking = gapsOf(mission).map(({ step }) => step ?? "abschluss");
+  const lacking = useAssessed(mission, gapsOf).map(({ step }) => step ?? "abschluss");
   const link = (step: Step) => {
     const open = lacking.filter((other) => other === step).length;
     return (

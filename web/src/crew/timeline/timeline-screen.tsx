@@ -1,9 +1,10 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { VitalsChart } from "../../protocol/chart/vitals-chart.tsx";
 import { type CourseItem, courseOf, unshownCount } from "../../protocol/course.ts";
 import { DrugList } from "../../protocol/drug-list.tsx";
-import { Banner, Button, Card, Choices, EmptyState } from "../../ui/index.ts";
+import type { RecordView } from "../../protocol/view.ts";
+import { Banner, Button, Card, Choices, EmptyState, useTrailing } from "../../ui/index.ts";
 import { ConflictList } from "../conflicts/conflict-list.tsx";
 import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
 import { EventList } from "./event-list.tsx";
@@ -61,6 +62,23 @@ function Events({ mission }: { mission: Mission }) {
   );
 }
 
+function Overview(props: { view: RecordView }) {
+  const view = useTrailing(props.view);
+  return useMemo(
+    () => (
+      <div class="stack">
+        <Card title="Kurve" icon="chart">
+          <VitalsChart view={view} />
+        </Card>
+        <Card title="Medikamente, Summen" icon="drug">
+          <DrugList view={view} />
+        </Card>
+      </div>
+    ),
+    [view],
+  );
+}
+
 /** What both crews found and did, newest first, beside the chart and the totals. */
 export function TimelineScreen({ mission }: { mission: Mission }) {
   const view = viewOf(mission);
@@ -79,14 +97,7 @@ export function TimelineScreen({ mission }: { mission: Mission }) {
         </Banner>
       )}
       <div class="timeline">
-        <div class="stack">
-          <Card title="Kurve" icon="chart">
-            <VitalsChart view={view} />
-          </Card>
-          <Card title="Medikamente, Summen" icon="drug">
-            <DrugList view={view} />
-          </Card>
-        </div>
+        <Overview key={mission.id} view={view} />
         <Card title="Einträge" icon="list">
           <Events mission={mission} />
         </Card>
