@@ -126,7 +126,7 @@ test("the timeline says who did what, and an event is corrected, withdrawn and r
   await row("Morphin").click();
   await button(page, "Zurückziehen").click();
   await row("Morphin").getByText("zurückgezogen").waitFor();
-  assert.doesNotMatch(await words(totals), /Morphin/);
+  await totals.getByText("Morphin").waitFor({ state: "detached" });
   await row("Morphin").click();
   await button(page, "Wiederherstellen").click();
   await totals.getByText(/^2\smg$/).waitFor();
