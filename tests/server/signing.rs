@@ -102,6 +102,23 @@ async fn a_signature_outlasts_what_does_not_concern_the_unit_and_a_late_retry_vo
 }
 
 #[tokio::test]
+async fn no_number_of_late_old_signatures_hides_the_one_that_holds() {
+    let server = Server::demo();
+    let (mut rtw, _) = two_crews(&server).await;
+    let mut earlier = Vec::new();
+    for index in 0..20 {
+        earlier.push(rtw.heads());
+        rtw.write(&format!("event/{index}"), glucose_at("23:59"));
+    }
+    rtw.sync().await;
+    assert_eq!(signed(&rtw.sign().await), ["rtw-1"]);
+    for heads in earlier {
+        rtw.post("/signatures", json!({ "heads": heads, "staff": "s-2" })).await.ok();
+    }
+    assert_eq!(signed(&rtw.status().await), ["rtw-1"]);
+}
+
+#[tokio::test]
 async fn heads_must_be_synced_before_they_are_signed() {
     let server = Server::demo();
     let (mut rtw, _) = two_crews(&server).await;

@@ -94,6 +94,11 @@ fn whatever_fails_all_converge_nothing_saved_is_lost_and_the_export_is_what_was_
 }
 
 #[test]
+fn the_seed_passes_in_which_old_signatures_crowded_out_a_newer_one() {
+    run(78_188).unwrap();
+}
+
+#[test]
 fn a_seed_replays_to_the_same_frames() {
     let digests = || [1, 2, 3].map(|seed| run(seed).unwrap().digest());
     let first = digests();

@@ -1,5 +1,7 @@
 //! The server's verdict on a record.
 
+use std::cmp::Reverse;
+
 use rendezvous_client_core::{
     ids::{DocumentId, UnitId},
     projection::{Assessment, UnitAssessment, assess, signature_difference},
@@ -13,7 +15,7 @@ use crate::{
     store::{Tx, signatures::SignatureRow, summaries::RecordState},
 };
 
-/// A retry can bring an old signature after a newer one, so more than the last is tried.
+/// Trying one costs a projection of the record.
 const SIGNATURES_TRIED: usize = 8;
 
 pub struct Review {
@@ -67,12 +69,19 @@ impl Review {
     }
 }
 
+/// The last to arrive of those that hold. Retries can bring any number of old signatures after a newer one,
+/// so those are tried whose signers saw the most.
 fn holding_signature(rules: Rules, loaded: &LoadedRecord, unit: &UnitId) -> Option<usize> {
-    let own = loaded.signatures.iter().enumerate().rev().filter(|(_, signature)| signature.unit == *unit);
-    let holds = |signature| {
-        loaded
-            .as_signed(signature)
-            .is_some_and(|seen| signature_difference(rules, &seen, &loaded.record, unit).holds())
-    };
-    own.take(SIGNATURES_TRIED).find(|(_, signature)| holds(signature)).map(|(index, _)| index)
+    let signatures = &loaded.signatures;
+    let mut own: Vec<_> =
+        (0..signatures.len()).rev().filter(|index| signatures[*index].unit == *unit).collect();
+    if own.len() > SIGNATURES_TRIED {
+        own.sort_by_cached_key(|index| Reverse(loaded.entries_at(&signatures[*index].heads).len()));
+        own.truncate(SIGNATURES_TRIED);
+        own.sort_by_key(|index| Reverse(*index));
+    }
+    own.into_iter().find(|index| {
+        let seen = loaded.as_signed(&signatures[*index]);
+        seen.is_some_and(|seen| signature_difference(rules, &seen, &loaded.record, unit).holds())
+    })
 }
