@@ -160,6 +160,15 @@ impl Tx<'_> {
         Ok(self.row("SELECT seq, hash FROM audit ORDER BY seq DESC LIMIT 1", args![])?.unwrap_or_default())
     }
 
+    /// Whether the log is known to end with this `seq` and hash. No round trip is spent on finding out.
+    pub fn audit_surely_ends_at(&mut self, end: &(i64, Vec<u8>)) -> Result<bool> {
+        if self.connection.is_remote() {
+            return Ok(false);
+        }
+        self.audit_tip = Some(self.audit_end()?);
+        Ok(self.audit_tip.as_ref() == Some(end))
+    }
+
     /// Oldest first.
     pub fn audit_after(&mut self, seq: i64, limit: usize) -> Result<Vec<AuditRow>> {
         let sql = format!("SELECT {COLUMNS} FROM audit WHERE seq > $1 ORDER BY seq LIMIT $2");

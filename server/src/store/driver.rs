@@ -35,6 +35,8 @@ pub trait Connection: Send {
     fn defer(&mut self, sql: &str, args: &[Value]) -> Result<()> {
         self.execute(sql, args).map(drop)
     }
+    /// Whether each query waits for an answer over a socket.
+    fn is_remote(&self) -> bool;
     fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()>;
     /// Outside a transaction: drops the old copies of deleted rows that the database still has.
     fn scrub(&mut self) -> Result<()>;

@@ -74,6 +74,10 @@ impl Connection for rusqlite::Connection {
         Ok(bound(self, sql, args)?.raw_execute()? as u64)
     }
 
+    fn is_remote(&self) -> bool {
+        false
+    }
+
     fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()> {
         let mut statement = bound(self, sql, args)?;
         let width = statement.column_count();

@@ -114,6 +114,11 @@ impl Tx<'_> {
 
     /// Notes that the document has new entries. Call it in the transaction that stores them.
     pub fn mark_stale(&mut self, document: DocumentId, now: Timestamp) -> Result<()> {
+        // Mostly it is marked already. Asking is less work than the insert, unless it takes a round trip.
+        let marked = "SELECT 1 FROM stale_documents WHERE document = $1";
+        if !self.connection.is_remote() && self.exists(marked, args![document])? {
+            return Ok(());
+        }
         self.run(
             "INSERT INTO stale_documents (document, due)
              SELECT d.id, $2 + (1 - r.has_signatures) * $3 FROM documents d JOIN records r ON r.id = d.record

@@ -17,6 +17,7 @@ pub const ORPHAN_BYTES: usize = 16 * 1024 * 1024;
 pub const REFUSED_CHANGES_KEPT: i64 = 50;
 pub const REFUSED_BYTES_KEPT: usize = 512 * 1024;
 
+/// Only a silent connection is pinged.
 pub const PING_INTERVAL: Duration = Duration::from_secs(30);
 /// A connection from which nothing has come for this long, not even a pong, is dropped.
 pub const SILENCE: Duration = Duration::from_secs(120);

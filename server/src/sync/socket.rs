@@ -106,14 +106,17 @@ async fn serve(upgrade: OnUpgrade, service: Service, Device { id: device, unit }
 
 /// One timer serves the pings and the limit on silence, so that a frame costs none.
 async fn write(outgoing: &Outgoing, heard_at: &Mutex<Instant>, device: &str) {
-    let mut ping_due = Instant::now() + limits::PING_INTERVAL;
+    let mut pinged_at = *heard_at.lock();
+    let ping_due = |pinged_at: Instant| pinged_at.max(*heard_at.lock()) + limits::PING_INTERVAL;
     let given_up_at = || *heard_at.lock() + limits::SILENCE;
     loop {
-        match timeout_at(ping_due.min(given_up_at()), outgoing.run()).await {
+        match timeout_at(ping_due(pinged_at).min(given_up_at()), outgoing.run()).await {
             Err(_) if Instant::now() >= given_up_at() => return,
+            // The device has been heard meanwhile.
+            Err(_) if Instant::now() < ping_due(pinged_at) => {}
             Err(_) => {
                 outgoing.send(Frame::ping(Bytes::new()));
-                ping_due = Instant::now() + limits::PING_INTERVAL;
+                pinged_at = Instant::now();
             }
             Ok(End::Closed) => return sleep(LINGER).await,
             Ok(End::Broken) => return,
@@ -226,6 +229,8 @@ fn too_large() -> Closing {
 
 #[cfg(test)]
 mod tests {
+    use tokio::io::AsyncReadExt;
+
     use super::*;
 
     #[tokio::test]
@@ -236,5 +241,23 @@ mod tests {
         let frame_just_in_time = async { *heard_at.lock() += moment };
         tokio::join!(write(&outgoing, &heard_at, "tablet"), frame_just_in_time);
         assert!(heard_at.lock().elapsed() >= limits::SILENCE);
+    }
+
+    #[tokio::test]
+    async fn a_device_is_pinged_only_after_a_silence_since_its_last_frame() {
+        let (socket, mut device) = tokio::io::duplex(64);
+        let (_outbox, outgoing) = outbox(socket);
+        let moment = Duration::from_millis(200);
+        let heard_at = Mutex::new(Instant::now() - limits::PING_INTERVAL + moment);
+        let frame_just_in_time = async {
+            *heard_at.lock() += moment;
+            device.read_u16().await.unwrap()
+        };
+        tokio::select! {
+            biased;
+            () = write(&outgoing, &heard_at, "tablet") => panic!("the device was given up"),
+            first = frame_just_in_time => assert_eq!(first.to_be_bytes()[..], websocket::encode(Frame::ping(vec![]))),
+        }
+        assert!(heard_at.lock().elapsed() >= limits::PING_INTERVAL);
     }
 }

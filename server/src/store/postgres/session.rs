@@ -122,6 +122,10 @@ impl Connection for Session {
         Ok(())
     }
 
+    fn is_remote(&self) -> bool {
+        true
+    }
+
     fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()> {
         let (statement, args) = self.prepared(sql, args)?;
         let mut rows = pin!(self.request(async |client| client.query_raw(&statement, args).await)?);

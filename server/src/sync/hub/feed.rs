@@ -65,6 +65,9 @@ impl News {
 
 impl Batch<'_> {
     pub fn follow_audit_log(&mut self, tx: &mut Tx) -> Result<()> {
+        if tx.audit_surely_ends_at(&self.hub.cursor)? {
+            return Ok(());
+        }
         loop {
             let (seq, hash) = &self.hub.cursor;
             let rows = tx.audit_after(seq - 1, PAGE)?;
