@@ -180,10 +180,13 @@ fn entries(tx: &mut Tx, sets: &MonthSets, month: Month) -> Result<Vec<LedgerEntr
 }
 
 fn name_units(tx: &mut Tx, entries: &mut [LedgerEntry]) -> Result<()> {
-    for unit in entries.iter().map(|entry| entry.unit.clone()).collect::<BTreeSet<_>>() {
-        let Some(vehicle) = tx.vehicle(&unit)? else { continue };
-        for entry in entries.iter_mut().filter(|entry| entry.unit == unit) {
-            entry.unit_name.clone_from(&vehicle.name);
+    let mut names = BTreeMap::new();
+    for unit in entries.iter().map(|entry| &entry.unit).collect::<BTreeSet<_>>() {
+        names.extend(tx.vehicle(unit)?.map(|vehicle| (vehicle.id, vehicle.name)));
+    }
+    for entry in entries {
+        if let Some(name) = names.get(&entry.unit) {
+            entry.unit_name.clone_from(name);
         }
     }
     Ok(())

@@ -71,8 +71,7 @@ async fn check(
         chunk: Bytes::new(),
         total: 0,
     };
-    let checked = app.blocking(move |_| {
-        let _turn = turn;
+    let checked = app.blocking_in_turn(turn, move |_| {
         let profile = query.profile.as_ref().unwrap_or(&cx.settings.profile);
         let rules = cx.rules(profile).map_err(|problem| INVALID.because(problem.detail))?;
         let report = check_uploads(Checker::new(&cx.settings.layout, rules, &stations), &files, input);
