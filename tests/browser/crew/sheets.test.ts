@@ -43,3 +43,22 @@ for (const request of ["Escape", "back"]) {
     assert.equal(await page.evaluate(() => document.activeElement?.textContent), "Notiz");
   });
 }
+
+test("a saved sheet gives way to its entry and the confirmation at once, in a list that is read out", async () => {
+  const rtw = await onMission();
+  await rtw.step("Verlauf");
+  await rtw.quick("Notiz");
+  await rtw.page.keyboard.insertText("auf einmal");
+  await rtw.page.evaluate(`{
+    // However slow this machine's disk is, it is then quick for the page.
+    const later = setTimeout;
+    globalThis.setTimeout = (work, ms) => later(work, ms * 1000);
+    const announcer = document.querySelector("#app > [aria-live]");
+    globalThis.seen = new Set();
+    const look = () => [document.querySelector("dialog"), document.querySelector(".event"), announcer.firstChild];
+    const observer = new MutationObserver(() => seen.add(look().map(Boolean).join()));
+    observer.observe(document.body, { childList: true, subtree: true });
+  }`);
+  await rtw.save();
+  assert.deepEqual(await rtw.page.evaluate("[...seen]"), ["false,true,true"]);
+});

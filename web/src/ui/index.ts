@@ -4,6 +4,7 @@ export { Chip, Choices, evenChips, type Option } from "./chip.tsx";
 export { Checkbox, Field, SelectField, TextArea, TextField } from "./field.tsx";
 export { Icon, type IconName, Logo } from "./icon.tsx";
 export { AppBar, Card, Facts, ListRow, Table, Tabs } from "./layout.tsx";
+export { inOneFrame } from "./one-frame.ts";
 export { askToConfirm, closeOverlays, present } from "./overlays.tsx";
 export { Sheet, sheetStatus } from "./sheet.tsx";
 export {

@@ -65,10 +65,11 @@ function Presented({ overlay }: { overlay: Overlay }) {
 export function Overlays() {
   return (
     <>
+      {/* Ahead of the sheets: removing one with a later sibling has Chromium style the whole page again. */}
+      <ToastList covered={openSheets.value.length > 0} />
       {overlays.value.map((overlay) => (
         <Presented key={overlay} overlay={overlay} />
       ))}
-      {openSheets.value.length === 0 && <ToastList />}
     </>
   );
 }

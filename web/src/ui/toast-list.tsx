@@ -1,10 +1,11 @@
 import { Button, IconButton } from "./button.tsx";
 import { dismissToast, toasts } from "./toast-queue.ts";
 
-export function ToastList() {
+/** A `covered` list stays, empty: screen readers announce only what is added to a list that was there before. */
+export function ToastList({ covered }: { covered?: boolean }) {
   return (
     <div class="toasts no-print" aria-live="polite">
-      {toasts.value.map((shown) => (
+      {(covered ? [] : toasts.value).map((shown) => (
         <div
           key={shown}
           class={shown.failure ? "toast failure" : "toast"}

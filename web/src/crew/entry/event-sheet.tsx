@@ -1,8 +1,8 @@
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { device, type Mission } from "../../device/index.ts";
+import { device, type Mission, type Values } from "../../device/index.ts";
 import { type CareEvent, newEntryId } from "../../record/index.ts";
-import { askToConfirm, Button, Sheet } from "../../ui/index.ts";
+import { askToConfirm, Button, inOneFrame, Sheet } from "../../ui/index.ts";
 import { timeIn } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
 import { patientName } from "../missions/identity.ts";
@@ -55,6 +55,11 @@ export function EventSheet(props: EventSheetProps) {
   // A correction that the other crew makes while this sheet is open must become a conflict.
   const [seen] = useState(() => mission.entries.peek());
 
+  const closeAndSave = (values: Values, what: string) =>
+    inOneFrame(() => {
+      close();
+      return save(mission, values, what, { seen });
+    });
   const isUntouched = existing !== undefined && !props.changed && at !== undefined && at === initialAt;
   const submit = async () => {
     // Writing the same event again would mark it as corrected, and void a signature.
@@ -68,10 +73,7 @@ export function EventSheet(props: EventSheetProps) {
         ? [existing.path, { ...existing.event, ...event, at: when }]
         : [`event/${newEntryId()}`, { ...event, at: when }],
     );
-    close();
-    await save(mission, Object.fromEntries(values), `${composed.summary} · ${timeIn(mission, when)}`, {
-      seen,
-    });
+    await closeAndSave(Object.fromEntries(values), `${composed.summary} · ${timeIn(mission, when)}`);
   };
   const leave = async () => {
     const text = "Was hier eingegeben wurde, ist noch nicht gespeichert.";
@@ -82,10 +84,7 @@ export function EventSheet(props: EventSheetProps) {
     )
       close();
   };
-  const withdraw = (path: string) => {
-    close();
-    return save(mission, { [path]: null }, "Eintrag zurückgezogen", { seen });
-  };
+  const withdraw = (path: string) => closeAndSave({ [path]: null }, "Eintrag zurückgezogen");
 
   return (
     <Sheet
