@@ -4,6 +4,7 @@ mod archive;
 mod check;
 mod crew;
 mod crowd;
+mod host;
 mod load;
 mod relay;
 mod report;
@@ -13,6 +14,7 @@ mod web;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
+use host::Ticks;
 use rendezvous_tests::Postgres;
 use server::{SQLITE, Target};
 
@@ -61,6 +63,7 @@ fn main() -> Result<()> {
         .chain(database.clone().map(|url| Target::Rendezvous { database: Some(url) }))
         .collect();
     for part in PARTS.into_iter().filter(|part| parts.is_empty() || parts.iter().any(|asked| asked == part)) {
+        let before = Ticks::now()?;
         runtime()?.block_on(async {
             match part {
                 "relay" => relay::compare(scale, database.clone()).await,
@@ -77,6 +80,8 @@ fn main() -> Result<()> {
                 }
             }
         })?;
+        let stolen = Ticks::now()?.percent_stolen_since(&before);
+        println!("During `{part}` the host withheld {stolen:.0} % of the CPU time that was asked for.\n");
     }
     Ok(())
 }
