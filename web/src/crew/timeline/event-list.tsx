@@ -18,6 +18,9 @@ const ICONS: Record<CourseItem["event"]["kind"], IconName> = {
   note: "note",
 };
 
+/** As in the style sheet. */
+const ALWAYS_DRAWN = 20;
+
 interface Props {
   mission: Mission;
   items: readonly CourseItem[];
@@ -74,7 +77,7 @@ export function EventList({ mission, items, onOpen = (path) => openEvent(mission
   const unsaved = mission.unsaved.value;
   const days = [formatDate(Date.now(), view.rules.timeZone), ...items.map(daysUnder(view.rules))];
   return (
-    <ol class="events">
+    <ol class={items.length > ALWAYS_DRAWN ? "events long" : "events"}>
       {items.map((item, index) => (
         <KeptRow
           key={item.path}
