@@ -76,7 +76,7 @@ for (const hasTouch of [false, true]) {
       ["33"],
     );
     assert.equal((await rtw.stored()).has("unit/rtw-1/ZeitAusruecken"), false);
-    assert.equal(await rtw.page.getByRole("dialog").count(), 0, "the second tap hit what lay beneath");
+    assert.equal(await rtw.sheets.count(), 0, "the second tap hit what lay beneath");
   });
 }
 

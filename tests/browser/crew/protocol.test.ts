@@ -104,9 +104,9 @@ test("every MIND field is computed, or has a control, or leads to the editor tha
       assert.ok(await frame.locator("input, button").first().isEnabled(), name);
     else {
       await frame.getByRole("button").dispatchEvent("click");
-      const editor = rtw.page.locator('dialog, [data-step="reanimation"]');
+      const editor = rtw.sheets.or(rtw.page.locator('[data-step="reanimation"]'));
       await editor.waitFor();
-      if ((await rtw.page.getByRole("dialog").count()) === 0) {
+      if ((await rtw.sheets.count()) === 0) {
         assert.match(name, /^(ZC?HDM|ZCDEFI|ZDEFI1|Z?ROSC1?|ZTOD)$/);
         await rtw.page.goBack();
         await frame.waitFor({ state: "attached" });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { untilSynced } from "../harness/index.ts";
 import { freshMissions } from "./fresh-mission.ts";
 
 const { onMission } = freshMissions();
@@ -40,6 +41,7 @@ for (const request of ["Escape", "back"]) {
     assert.equal(await rtw.sheet.getByLabel("Text").inputValue(), "halb fertig");
     assert.ok(await isFocusInSheet());
     await rtw.save();
+    await page.getByRole("dialog").waitFor({ state: "detached" });
     assert.equal(await page.evaluate(() => document.activeElement?.textContent), "Notiz");
   });
 }
@@ -55,10 +57,39 @@ test("a saved sheet gives way to its entry and the confirmation at once, in a li
     globalThis.setTimeout = (work, ms) => later(work, ms * 1000);
     const announcer = document.querySelector("#app > [aria-live]");
     globalThis.seen = new Set();
-    const look = () => [document.querySelector("dialog"), document.querySelector(".event"), announcer.firstChild];
+    const dialog = document.querySelector("dialog");
+    const look = () => [
+      dialog.getBoundingClientRect().bottom > 0,
+      dialog.isConnected && dialog.ariaModal === "true",
+      document.querySelector(".event"),
+      announcer.firstChild,
+    ];
     const observer = new MutationObserver(() => seen.add(look().map(Boolean).join()));
     observer.observe(document.body, { childList: true, subtree: true });
   }`);
   await rtw.save();
-  assert.deepEqual(await rtw.page.evaluate("[...seen]"), ["false,true,true"]);
+  assert.deepEqual(await rtw.page.evaluate("[...seen]"), ["false,false,true,true"]);
+});
+
+test("a sheet that is saved but not yet taken apart ignores a key that is held down", async () => {
+  const rtw = await onMission();
+  const { page } = rtw;
+  await rtw.step("Verlauf");
+  await rtw.quick("Notiz");
+  await page.keyboard.insertText("nur einmal");
+  await rtw.button("Speichern").focus();
+  await page.evaluate(`{
+    const later = setTimeout;
+    globalThis.held = [];
+    globalThis.setTimeout = (work, ms) => (ms ? later(work, ms) : held.push(work));
+    globalThis.goOn = () => ((globalThis.setTimeout = later), held.forEach((work) => work()));
+  }`);
+  await page.keyboard.down("Enter");
+  await rtw.button("Rückgängig").waitFor();
+  assert.equal(await page.evaluate(() => document.activeElement?.textContent), "Speichern");
+  await page.keyboard.down("Enter");
+  await page.evaluate("goOn()");
+  await page.getByRole("dialog").waitFor({ state: "detached" });
+  await untilSynced(page);
+  assert.equal(await page.locator(".event").count(), 1);
 });

@@ -53,8 +53,13 @@ export class Tablet {
     return this.seat.context.clock.setFixedTime(instant);
   }
 
+  /** Without one that is closed, and stays in the page for another frame. */
+  get sheets(): Locator {
+    return this.page.locator("dialog[aria-modal=true]");
+  }
+
   get sheet(): Locator {
-    return this.page.getByRole("dialog").last();
+    return this.sheets.last();
   }
 
   get main(): Locator {

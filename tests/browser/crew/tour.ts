@@ -77,7 +77,7 @@ export async function tour(stage: Stage, nef: Tablet, show: (scene: string) => P
     await open();
     await nef.sheet.waitFor();
     await show(scene);
-    while ((await page.getByRole("dialog").count()) > 0) {
+    while ((await nef.sheets.count()) > 0) {
       const discard = nef.button("Verwerfen", nef.sheet);
       await ((await discard.count()) > 0 ? discard : nef.button("Schließen", nef.sheet)).click();
     }

@@ -10,7 +10,7 @@ export async function assertAccessible(page: Page, screen = page.url()) {
   if (!(await page.evaluate(() => "axe" in globalThis))) await page.evaluate(axe.source);
   const { violations } = await page.evaluate((runOnly) => {
     // Nothing beneath a modal dialog can be reached. Axe knows that only of one opened with `showModal`.
-    const scope = [...document.querySelectorAll("[aria-modal]")].at(-1) ?? document;
+    const scope = [...document.querySelectorAll("[aria-modal=true]")].at(-1) ?? document;
     return (globalThis as unknown as { axe: typeof axe }).axe.run(scope, { runOnly, preload: false });
   }, STANDARDS);
   const found = violations.flatMap(({ id, nodes }) =>

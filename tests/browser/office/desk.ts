@@ -12,8 +12,8 @@ export const link = (within: Page | Locator, name: string) => within.getByRole("
 export const row = (within: Page | Locator, text: string) =>
   within.getByRole("row").filter({ hasText: text });
 
-/** The topmost dialog. */
-export const dialog = (page: Page) => page.getByRole("dialog").last();
+/** The topmost open dialog. */
+export const dialog = (page: Page) => page.locator("dialog[aria-modal=true]").last();
 
 /** Fills inputs and selects by their labels. */
 export async function fill(within: Page | Locator, values: Record<string, string>) {

@@ -1,12 +1,16 @@
 // Not `showModal`: it makes the page inert, so the browser styles and paints all of it again on opening and on
 // closing. On the timeline that was the largest part of the time from "Speichern" to the confirmation.
 
-import type { ComponentChildren, RefObject } from "preact";
-import { useLayoutEffect, useRef } from "preact/hooks";
+import { type ReadonlySignal, signal } from "@preact/signals";
+import { type ComponentChildren, createContext, type RefObject } from "preact";
+import { useContext, useLayoutEffect, useRef } from "preact/hooks";
 
 interface CloseWatcher extends EventTarget {
   destroy(): void;
 }
+
+/** True around a modal that has been closed, and is only waiting to be removed. */
+export const IsClosed = createContext<ReadonlySignal<boolean>>(signal(false));
 
 const CONTROLS = "a[href], button, input, select, textarea, summary, [tabindex]";
 
@@ -46,18 +50,24 @@ interface ModalProps {
   children: ComponentChildren;
 }
 
-/** The open ones, topmost last. */
-const stack: RefObject<ModalProps>[] = [];
+interface Shown {
+  props: RefObject<ModalProps>;
+  isClosed: ReadonlySignal<boolean>;
+}
+
+/** Topmost last. */
+const stack: Shown[] = [];
+const topmost = () => stack.findLast(({ isClosed }) => !isClosed.peek())?.props.current;
 let stopWatching = () => {};
 
 function holdFocus({ target }: FocusEvent) {
-  const dialog = stack.at(-1)?.current?.dialog.current;
+  const dialog = topmost()?.dialog.current;
   if (target instanceof Node && !dialog?.parentElement?.contains(target)) dialog?.focus();
 }
 
-function enter(modal: RefObject<ModalProps>): () => void {
+function enter(modal: Shown): () => void {
   if (stack.push(modal) === 1) {
-    stopWatching = watchCloseRequests(() => stack.at(-1)?.current?.onClose());
+    stopWatching = watchCloseRequests(() => topmost()?.onClose());
     document.addEventListener("focusin", holdFocus);
   }
   return () => {
@@ -71,19 +81,27 @@ function enter(modal: RefObject<ModalProps>): () => void {
 /** Covers the page, and keeps taps, keys and the focus to the `dialog` among its children. */
 export function Modal(props: ModalProps) {
   const { dialog, children } = props;
+  const isClosed = useContext(IsClosed);
   const latest = useRef(props);
   latest.current = props;
   const cover = useRef<HTMLDivElement>(null);
+  // Screen readers ignore what is announced outside a modal, as the confirmation of a closed one is.
+  useLayoutEffect(
+    () => dialog.current?.setAttribute("aria-modal", `${!isClosed.value}`),
+    [dialog, isClosed.value],
+  );
   useLayoutEffect(() => {
-    const opener = document.activeElement;
-    const leave = enter(latest);
-    cover.current?.showPopover();
+    const [opener, own] = [document.activeElement, cover.current];
+    const leave = enter({ props: latest, isClosed });
+    own?.showPopover();
     (dialog.current?.querySelector<HTMLElement>("[autofocus]") ?? dialog.current)?.focus();
     return () => {
       leave();
-      if (opener instanceof HTMLElement) opener.focus({ preventScroll: true });
+      const focused = document.activeElement;
+      const hasMovedOn = focused !== document.body && !own?.contains(focused);
+      if (!hasMovedOn && opener instanceof HTMLElement) opener.focus({ preventScroll: true });
     };
-  }, [dialog]);
+  }, [dialog, isClosed]);
 
   const focusControl = (index: 0 | -1) => {
     const controls = [...(dialog.current?.querySelectorAll<HTMLElement>(CONTROLS) ?? [])].filter(
@@ -91,11 +109,19 @@ export function Modal(props: ModalProps) {
     );
     controls.at(index)?.focus();
   };
+  // A closed one still has the focus, and a key that is held down must not save its entry twice.
+  const ignoreIfClosed = (event: Event) => {
+    if (!isClosed.peek()) return;
+    event.preventDefault();
+    event.stopPropagation();
+  };
   return (
     <div
       ref={cover}
-      class="modal"
+      class={isClosed.value ? "modal closed" : "modal"}
       popover="manual"
+      onClickCapture={ignoreIfClosed}
+      onKeyDownCapture={ignoreIfClosed}
       onMouseDown={(event) => event.target === event.currentTarget && event.preventDefault()}
     >
       {/* Tabbing past either end goes on at the other. */}

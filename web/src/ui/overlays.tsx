@@ -1,33 +1,40 @@
-import { signal } from "@preact/signals";
-import { type ComponentChildren, Fragment } from "preact";
+import { type Signal, signal } from "@preact/signals";
+import type { ComponentChildren } from "preact";
+import { useEffect } from "preact/hooks";
 import { Button } from "./button.tsx";
+import { IsClosed } from "./modal.tsx";
 import { openSheets, Sheet } from "./sheet.tsx";
 import { ToastList } from "./toast-list.tsx";
 
 interface Overlay {
   render: () => ComponentChildren;
   cancel: () => void;
+  /** A closed sheet is hidden at once, and taken apart only after the next frame, which that would hold up. */
+  isClosed: Signal<boolean>;
 }
 
 const overlays = signal<readonly Overlay[]>([]);
+
+const stillOpen = () => overlays.peek().filter(({ isClosed }) => !isClosed.peek());
 
 /** Shows a `<Sheet>` from anywhere, and resolves with what it passes to `close`. */
 export function present<T = void>(
   render: (close: (answer?: T) => void) => ComponentChildren,
 ): Promise<T | undefined> {
   return new Promise((resolve) => {
+    const isClosed = signal(false);
     const close = (answer?: T) => {
-      overlays.value = overlays.peek().filter((other) => other !== overlay);
+      isClosed.value = true;
       resolve(answer);
     };
-    const overlay: Overlay = { render: () => render(close), cancel: () => close() };
-    overlays.value = [...overlays.peek(), overlay];
+    overlays.value = [...stillOpen(), { render: () => render(close), cancel: () => close(), isClosed }];
   });
 }
 
 /** Cancels all that `present` shows, for when the screen that asked goes away. */
 export function closeOverlays(): void {
   for (const overlay of overlays.peek()) overlay.cancel();
+  overlays.value = [];
 }
 
 interface Confirmation {
@@ -59,10 +66,15 @@ export async function askToConfirm({ title, text, confirm, danger }: Confirmatio
 }
 
 function Presented({ overlay }: { overlay: Overlay }) {
-  return <Fragment>{overlay.render()}</Fragment>;
+  return <IsClosed.Provider value={overlay.isClosed}>{overlay.render()}</IsClosed.Provider>;
 }
 
 export function Overlays() {
+  const isAnyClosed = overlays.value.some(({ isClosed }) => isClosed.value);
+  useEffect(() => {
+    // An effect runs right after the frame. What else has waited for that frame goes first.
+    if (isAnyClosed) setTimeout(() => (overlays.value = stillOpen()));
+  });
   return (
     <>
       {/* Ahead of the sheets: removing one with a later sibling has Chromium style the whole page again. */}

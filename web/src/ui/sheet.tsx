@@ -1,8 +1,8 @@
 import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
-import { useId, useLayoutEffect, useRef } from "preact/hooks";
+import { useContext, useId, useLayoutEffect, useRef } from "preact/hooks";
 import { IconButton } from "./button.tsx";
-import { Modal } from "./modal.tsx";
+import { IsClosed, Modal } from "./modal.tsx";
 import { ToastList } from "./toast-list.tsx";
 import { dismissConfirmations } from "./toast-queue.ts";
 
@@ -27,23 +27,29 @@ interface SheetProps {
   children: ComponentChildren;
 }
 
-/** A modal dialog that is open for as long as it is rendered. */
-export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, children }: SheetProps) {
-  const id = useId();
-  const dialog = useRef<HTMLDialogElement>(null);
+/** Nothing outside a sheet can be tapped, so the topmost one takes the toasts over. */
+function SheetToasts({ id }: { id: string }) {
+  const isClosed = useContext(IsClosed).value;
   useLayoutEffect(() => {
+    if (isClosed) return undefined;
     // An "undo" left over from the screen below would read as belonging to this sheet.
     dismissConfirmations();
     openSheets.value = [...openSheets.peek(), id];
     return () => {
       openSheets.value = openSheets.peek().filter((other) => other !== id);
     };
-  }, [id]);
+  }, [id, isClosed]);
+  return <ToastList covered={isClosed || openSheets.value.at(-1) !== id} />;
+}
+
+/** A modal dialog that is open for as long as it is rendered, or until `present` is told to close it. */
+export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, children }: SheetProps) {
+  const id = useId();
+  const dialog = useRef<HTMLDialogElement>(null);
   return (
     <Modal dialog={dialog} onClose={onClose}>
       <dialog
         open
-        aria-modal="true"
         ref={dialog}
         class={`sheet${wide ? " wide" : ""}${tall ? " tall" : ""}`}
         aria-labelledby={id}
@@ -59,8 +65,7 @@ export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, ch
           <IconButton icon="close" label="Schließen" onClick={onClose} />
         </div>
         <div class="sheet-body">{children}</div>
-        {/* Nothing outside a sheet can be tapped, so the topmost one shows the toasts. */}
-        {openSheets.value.at(-1) === id && <ToastList />}
+        <SheetToasts id={id} />
         {footer && <div class="sheet-foot">{footer}</div>}
       </dialog>
     </Modal>

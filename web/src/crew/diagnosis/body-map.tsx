@@ -2,7 +2,7 @@ import type { Mission } from "../../device/index.ts";
 import { INJURY_SEVERITIES, optionLabel } from "../../record/beyond-mind.ts";
 import { Button, Choices, present, Sheet } from "../../ui/index.ts";
 import { Disputes } from "../entry/field-frame.tsx";
-import { save } from "../mission/saving.ts";
+import { closeAndSave } from "../mission/saving.ts";
 import { disputesOf, injuryValues, type Region, REGION_COLUMNS, REGIONS, severityOf } from "./injuries.ts";
 
 const ARM = "M33 62c-9 1-13 7-14 16l-4 40-7 42-4 17c-1 9 9 12 12 3l4-18 10-40 4-26z";
@@ -67,14 +67,13 @@ export function BodyMap({ mission }: { mission: Mission }) {
 function InjurySheet({ mission, region, close }: { mission: Mission; region: Region; close: () => void }) {
   const record = mission.record.value;
   const severity = severityOf(record, region);
-  const set = (chosen?: string) => {
-    close();
-    return save(
+  const set = (chosen?: string) =>
+    closeAndSave(
+      close,
       mission,
       injuryValues(record, region, chosen),
       `${region.label}: ${chosen ? optionLabel(INJURY_SEVERITIES, chosen) : "entfernt"}`,
     );
-  };
   return (
     <Sheet title={region.label} onClose={close}>
       {severity && (

@@ -1,10 +1,11 @@
+import { useComputed } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import { device, type Mission, type Values } from "../../device/index.ts";
 import { type CareEvent, newEntryId } from "../../record/index.ts";
-import { askToConfirm, Button, inOneFrame, Sheet } from "../../ui/index.ts";
+import { askToConfirm, Button, Sheet } from "../../ui/index.ts";
 import { timeIn } from "../mission/reading.ts";
-import { save } from "../mission/saving.ts";
+import { closeAndSave } from "../mission/saving.ts";
 import { patientName } from "../missions/identity.ts";
 import { askEventTime, eventTime, TimeChoice } from "./time-picker.tsx";
 
@@ -54,12 +55,9 @@ export function EventSheet(props: EventSheetProps) {
   const [at, setAt] = useState(initialAt);
   // A correction that the other crew makes while this sheet is open must become a conflict.
   const [seen] = useState(() => mission.entries.peek());
+  const patient = useComputed(() => patientName(mission.record.value));
 
-  const closeAndSave = (values: Values, what: string) =>
-    inOneFrame(() => {
-      close();
-      return save(mission, values, what, { seen });
-    });
+  const write = (values: Values, what: string) => closeAndSave(close, mission, values, what, { seen });
   const isUntouched = existing !== undefined && !props.changed && at !== undefined && at === initialAt;
   const submit = async () => {
     // Writing the same event again would mark it as corrected, and void a signature.
@@ -73,7 +71,7 @@ export function EventSheet(props: EventSheetProps) {
         ? [existing.path, { ...existing.event, ...event, at: when }]
         : [`event/${newEntryId()}`, { ...event, at: when }],
     );
-    await closeAndSave(Object.fromEntries(values), `${composed.summary} · ${timeIn(mission, when)}`);
+    await write(Object.fromEntries(values), `${composed.summary} · ${timeIn(mission, when)}`);
   };
   const leave = async () => {
     const text = "Was hier eingegeben wurde, ist noch nicht gespeichert.";
@@ -84,12 +82,12 @@ export function EventSheet(props: EventSheetProps) {
     )
       close();
   };
-  const withdraw = (path: string) => closeAndSave({ [path]: null }, "Eintrag zurückgezogen");
+  const withdraw = (path: string) => write({ [path]: null }, "Eintrag zurückgezogen");
 
   return (
     <Sheet
       title={props.title}
-      subtitle={patientName(mission.record.value)}
+      subtitle={patient.value}
       action={props.action}
       wide={props.wide}
       tall={props.tall}

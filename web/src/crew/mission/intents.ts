@@ -3,5 +3,5 @@
 export { askWhen, eventTime } from "../entry/time-picker.tsx";
 export { decide, editEvent, enter } from "./editors.tsx";
 export { goToField } from "./go-to-field.tsx";
-export { save } from "./saving.ts";
+export { closeAndSave, save } from "./saving.ts";
 export { goToStep, type Step, stepHref } from "./steps.ts";

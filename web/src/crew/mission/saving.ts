@@ -1,14 +1,16 @@
 import type { Mission, Values, WriteOptions, Written } from "../../device/index.ts";
-import { toast } from "../../ui/index.ts";
+import { inOneFrame, toast } from "../../ui/index.ts";
 
 /** Writes at once. When the device has it on disk, a toast says `what` and offers to undo it. */
-export async function save(
-  mission: Mission,
-  values: Values,
-  what: string,
-  options?: WriteOptions,
-): Promise<void> {
-  await confirmSaved(mission.writeAll(values, options), what);
+export function save(mission: Mission, values: Values, what: string, options?: WriteOptions): Promise<void> {
+  return inOneFrame(() => confirmSaved(mission.writeAll(values, options), what));
+}
+
+/** Saves what a sheet holds. The sheet goes in the frame in which the entry and its toast come. */
+export function closeAndSave(close: () => void, ...entry: Parameters<typeof save>): Promise<void> {
+  const saved = save(...entry);
+  close();
+  return saved;
 }
 
 /** An undo is one tap and may be a slip too, so it can be taken back in turn. */

@@ -5,7 +5,7 @@ import { PathHistory } from "../../protocol/field-history.tsx";
 import { eventWords } from "../../protocol/wording/events.ts";
 import { Button, present, Sheet } from "../../ui/index.ts";
 import { ConflictCard } from "../conflicts/conflict-card.tsx";
-import { editEvent, save } from "../mission/intents.ts";
+import { closeAndSave, editEvent } from "../mission/intents.ts";
 import { correctStep } from "../resuscitation/step-sheet.tsx";
 import { viewOf } from "./mission-view.ts";
 
@@ -21,10 +21,8 @@ function EventSheet({ mission, path, close }: Props) {
   if (!item) return null;
   const { event, state, origin } = item;
   const { title } = eventWords(view.rules, event);
-  const write = (value: unknown, done: string) => {
-    close();
-    return save(mission, { [path]: value }, `${title} ${done}`);
-  };
+  const write = (value: unknown, done: string) =>
+    closeAndSave(close, mission, { [path]: value }, `${title} ${done}`);
   const correct = () => {
     close();
     return event.kind === "cpr"
