@@ -66,9 +66,14 @@ test("a saved sheet gives way to its entry and the confirmation at once, in a li
     ];
     const observer = new MutationObserver(() => seen.add(look().map(Boolean).join()));
     observer.observe(document.body, { childList: true, subtree: true });
+    // The next frame is late, as it is on a slow tablet.
+    const nextFrame = requestAnimationFrame;
+    globalThis.requestAnimationFrame = (work) => later(() => nextFrame(() => ((globalThis.wasKept ??= dialog.isConnected), work())), 200);
   }`);
   await rtw.save();
   assert.deepEqual(await rtw.page.evaluate("[...seen]"), ["false,false,true,true"]);
+  await rtw.page.getByRole("dialog").waitFor({ state: "detached" });
+  assert.equal(await rtw.page.evaluate("globalThis.wasKept"), true, "taking the sheet apart held up the frame");
 });
 
 test("a sheet that is saved but not yet taken apart ignores a key that is held down", async () => {

@@ -1,7 +1,7 @@
 import { options } from "preact";
 
 /** Any longer, and the tap would seem to go unanswered. */
-const LONGEST_HOLD_MS = 40;
+const LONGEST_HOLD_MS = 60;
 
 /** Draws all that `work` changes together, which spares the browser a frame. Slow work is drawn as it goes. */
 export async function inOneFrame(work: () => Promise<void>): Promise<void> {

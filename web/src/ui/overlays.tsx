@@ -69,14 +69,20 @@ function Presented({ overlay }: { overlay: Overlay }) {
   return <IsClosed.Provider value={overlay.isClosed}>{overlay.render()}</IsClosed.Provider>;
 }
 
-export function Overlays() {
+/** A component of its own, because Preact runs an effect ahead of the frame if its component renders again. */
+function ClosedSheetRemover() {
   const isAnyClosed = overlays.value.some(({ isClosed }) => isClosed.value);
   useEffect(() => {
-    // An effect runs right after the frame. What else has waited for that frame goes first.
+    // What else has waited for the frame goes first.
     if (isAnyClosed) setTimeout(() => (overlays.value = stillOpen()));
   });
+  return null;
+}
+
+export function Overlays() {
   return (
     <>
+      <ClosedSheetRemover />
       {/* Ahead of the sheets: removing one with a later sibling has Chromium style the whole page again. */}
       <ToastList covered={openSheets.value.length > 0} />
       {overlays.value.map((overlay) => (

@@ -27,6 +27,11 @@ interface SheetProps {
   children: ComponentChildren;
 }
 
+/** Saving changes the status, for which a closed sheet would be laid out again. */
+function SheetStatus() {
+  return <>{!useContext(IsClosed).value && sheetStatus.value}</>;
+}
+
 /** Nothing outside a sheet can be tapped, so the topmost one takes the toasts over. */
 function SheetToasts({ id }: { id: string }) {
   const isClosed = useContext(IsClosed).value;
@@ -60,7 +65,7 @@ export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, ch
             <h2 id={id}>{title}</h2>
             {subtitle && <p class="sheet-subtitle">{subtitle}</p>}
           </div>
-          {sheetStatus.value}
+          <SheetStatus />
           {action}
           <IconButton icon="close" label="Schließen" onClick={onClose} />
         </div>
