@@ -1,6 +1,6 @@
 import { useEffect } from "preact/hooks";
 import { device, type SyncState } from "../../device/index.ts";
-import { Badge, Icon, present, sheetStatus, type IconName, type Tone } from "../../ui/index.ts";
+import { Badge, Icon, present, sheetStatus, useTrailing, type IconName, type Tone } from "../../ui/index.ts";
 import { SyncDetails } from "./sync-details.tsx";
 
 const LOOKS: Record<SyncState["state"], { tone: Tone; icon: IconName; word: string }> = {
@@ -12,10 +12,13 @@ const LOOKS: Record<SyncState["state"], { tone: Tone; icon: IconName; word: stri
   unsaved: { tone: "danger", icon: "warning", word: "Nicht gespeichert" },
 };
 
-export function SyncBadge({ sync: { state, unsent } }: { sync: SyncState }) {
+export function SyncBadge({ sync }: { sync: SyncState }) {
+  // Every entry changes it, and the entry is painted first. A failure shows at once.
+  const trailing = useTrailing(sync);
+  const { state, unsent } = sync.state === "sending" || sync.state === "offline" ? trailing : sync;
   const { tone, icon, word } = LOOKS[state];
   return (
-    <span class={`sync-badge tone-${tone}`} data-sync={state} data-unsent={unsent}>
+    <span class={`sync-badge tone-${tone}`} data-sync={sync.state} data-unsent={sync.unsent}>
       <Icon name={icon} size={20} />
       <span class="sync-word">{word}</span>
       <span class="sync-count">
