@@ -73,7 +73,11 @@ test("a saved sheet gives way to its entry and the confirmation at once, in a li
   await rtw.save();
   assert.deepEqual(await rtw.page.evaluate("[...seen]"), ["false,false,true,true"]);
   await rtw.page.getByRole("dialog").waitFor({ state: "detached" });
-  assert.equal(await rtw.page.evaluate("globalThis.wasKept"), true, "taking the sheet apart held up the frame");
+  assert.equal(
+    await rtw.page.evaluate("globalThis.wasKept"),
+    true,
+    "taking the sheet apart held up the frame",
+  );
 });
 
 test("a sheet that is saved but not yet taken apart ignores a key that is held down", async () => {
