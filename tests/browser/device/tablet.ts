@@ -41,6 +41,7 @@ export async function startMission(page: Page): Promise<string> {
 
 export async function toList(page: Page) {
   await page.getByRole("link", { name: "Zur Einsatzliste" }).first().click();
+  await page.locator(".mission-list").waitFor();
 }
 
 export async function codeOf(page: Page): Promise<string> {
