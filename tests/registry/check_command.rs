@@ -186,7 +186,7 @@ fn explain_prints_codes_and_conditions_however_the_name_is_typed() {
 
 #[test]
 fn the_field_reference_is_current() {
-    let committed = fs::read_to_string(repository().join("docs/fields.md")).unwrap();
+    let committed = fs::read_to_string(repository().join("docs/integrators/fields.md")).unwrap();
     let generated = run(rendezvous().args(["rules", "reference"])).exits(0);
-    assert!(committed == generated, "run `rendezvous rules reference > docs/fields.md`");
+    assert!(committed == generated, "run `rendezvous rules reference > docs/integrators/fields.md`");
 }

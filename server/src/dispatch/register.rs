@@ -58,7 +58,7 @@ pub struct Resuscitation {
     pub fields: BTreeMap<String, Vec<String>>,
 }
 
-/// The Utstein elements, by our own definitions. `docs/dispatch.md` lists them.
+/// The Utstein elements, by our own definitions. `docs/office/resuscitation.md` lists them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
 pub struct ResuscitationCourse {

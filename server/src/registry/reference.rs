@@ -143,14 +143,14 @@ fn aligned(facts: &Facts) -> String {
     facts.iter().map(|(heading, text)| format!("{heading:<width$}  {}\n", text.replace('`', ""))).collect()
 }
 
-/// The page docs/fields.md.
+/// The page docs/integrators/fields.md.
 pub fn field_reference(rulebook: &Rulebook) -> String {
     let listed = |facts: Facts| {
         facts.iter().map(|(heading, text)| format!("- {heading}: {text}\n")).collect::<String>()
     };
     let mut page = format!(
         "# {} fields\n\n\
-         Generated from the rulebook by `rendezvous rules reference > docs/fields.md`; do not edit.\n\
+         Generated from the rulebook by `rendezvous rules reference > docs/integrators/fields.md`; do not edit.\n\
          `rendezvous rules explain FIELD` prints one field, and also its terms and imported codes.\n\n\
          A field's conditions hold within a section that is present. A line that names no profile holds in all.\n\
          [The rulebook](rules.md) explains the condition language.\n",

@@ -6,7 +6,7 @@ import type { DeviceSetup } from "../../../web/src/generated/DeviceSetup.ts";
 import { Tablet } from "./tablet.ts";
 import { PHONE, reconnect, REPOSITORY, Stage, until, untilSynced } from "../harness/index.ts";
 
-/** The counts in docs/crew-app.md. A change that costs a tap has to say so there. */
+/** The counts in docs/contributors/crew-app.md. A change that costs a tap has to say so there. */
 const MOST_TAPS = { ambulance: 46, physician: 44, falseAlarm: 8 };
 
 let stage: Stage;
