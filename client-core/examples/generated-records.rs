@@ -12,10 +12,10 @@ use fastrand::Rng;
 use jiff::{Timestamp, tz::TimeZone};
 use rendezvous_client_core::{
     UnitId,
-    missions::{Brief, garble, invent},
     projection::{assess, signature_difference},
     record::Record,
     rulebook::{CodeLists, ImportedTerm, OfficialList, Rulebook, Rules},
+    scripts::{Brief, garble, invent},
 };
 use serde_json::json;
 

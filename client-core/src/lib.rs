@@ -1,4 +1,4 @@
-//! The Rendezvous record, its rulebook and its sync protocol.
+//! The Rendezvous record, its rulebook and its sync.
 //!
 //! Nothing here does I/O, reads a clock or draws randomness, except [`client`] behind its feature.
 
@@ -6,10 +6,12 @@
 pub mod client;
 pub mod dispatch;
 pub mod ids;
-pub mod missions;
 pub mod projection;
 pub mod record;
 pub mod rulebook;
+pub mod scripts;
 pub mod sync;
 
 pub use ids::{DocumentId, EntryId, JoinCode, UnitId};
+#[doc(hidden)]
+pub use scripts as missions;

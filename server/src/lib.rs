@@ -1,13 +1,15 @@
 //! The Rendezvous server.
 //!
 //! An entry's way: [`sync`] checks, commits and relays it; [`records`] projects, validates and
-//! finalizes; [`registry`] writes and delivers the export. All SQL is in [`store`].
+//! finalizes; `export` writes the XML, and [`registry`] delivers it. All SQL is in [`store`].
 
 pub mod access;
 pub mod app;
 pub mod cli;
 pub mod demo;
 pub mod dispatch;
+mod export;
+mod extract;
 pub mod fhir;
 pub mod hospital;
 pub mod http;
@@ -17,6 +19,7 @@ pub mod problem;
 pub mod quality;
 pub mod records;
 pub mod registry;
+mod resuscitation;
 pub mod settings;
 pub mod spreadsheet;
 pub mod store;

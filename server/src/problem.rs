@@ -52,6 +52,16 @@ pub fn invalid(field: &str, cause: &str, german: impl Into<String>) -> Problem {
     INVALID.because(format!("`{field}` {cause}")).in_german(german).with("field", field)
 }
 
+/// A short text that must be given.
+pub(crate) fn line(field: &str, given: &str, longest: usize) -> Result<String> {
+    let given = given.trim();
+    if (1..=longest).contains(&given.chars().count()) && !given.contains(char::is_control) {
+        return Ok(given.to_owned());
+    }
+    let german = format!("Bitte 1 bis {longest} Zeichen in einer Zeile eingeben.");
+    Err(invalid(field, &format!("must be one line of 1 to {longest} characters"), &german))
+}
+
 #[derive(Debug, thiserror::Error)]
 #[error("{detail}")]
 pub struct Problem {

@@ -4,7 +4,7 @@ use std::{path::PathBuf, sync::Arc};
 
 use jiff::tz::TimeZone;
 
-use crate::registry::Layout;
+use crate::export::Layout;
 
 pub const DEFAULT_PROFILE: &str = "sqr-bw";
 pub const DEFAULT_TIME_ZONE: &str = "Europe/Berlin";

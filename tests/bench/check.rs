@@ -11,9 +11,9 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use jiff::{SignedDuration, Timestamp};
 use rendezvous_client_core::{
-    missions::{Brief, invent},
     projection::assess,
     rulebook::{Rulebook, Rules},
+    scripts::{Brief, invent},
 };
 use rendezvous_server::settings::Settings;
 

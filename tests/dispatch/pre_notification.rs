@@ -15,7 +15,7 @@ async fn notify(crew: &Crew, hospital: &str, minutes: i64) -> Answer {
         .await
 }
 
-async fn standing(crew: &Crew) -> Value {
+async fn as_the_crew_sees_it(crew: &Crew) -> Value {
     crew.client.get(&crew.path("/pre-notification")).await.ok()
 }
 
@@ -45,7 +45,7 @@ async fn the_board_follows_the_record_and_the_crew_sees_the_acknowledgement() {
         "event/c": { "kind": "cpr", "at": in_minutes(-10), "step": "rosc" },
     }))
     .await;
-    assert_eq!((standing(&rtw).await, arrivals(&hospital).await), (Value::Null, vec![]));
+    assert_eq!((as_the_crew_sees_it(&rtw).await, arrivals(&hospital).await), (Value::Null, vec![]));
     notify(&rtw, "klinikum", 12).await.ok();
     notify(&rtw, "klinikum", 15).await.ok();
     rtw.write(json!({ "event/d": findings(0, json!({ "Herzfrequenz": "96" })) })).await;
@@ -75,9 +75,9 @@ async fn the_board_follows_the_record_and_the_crew_sees_the_acknowledgement() {
     assert_ne!(arrival["arrival_at"], arrival["first_arrival_at"]);
     assert!(!arrival.to_string().contains("Beispiel"), "a screen on the wall shows no name");
 
-    assert_eq!(standing(&rtw).await["acknowledged_at"], Value::Null);
+    assert_eq!(as_the_crew_sees_it(&rtw).await["acknowledged_at"], Value::Null);
     hospital.post(&act(arrival, "acknowledgement"), json!({})).await.ok();
-    assert!(standing(&rtw).await["acknowledged_at"].is_string());
+    assert!(as_the_crew_sees_it(&rtw).await["acknowledged_at"].is_string());
     assert!(hospital.get(&act(arrival, "protocol")).await.ok()["entries"].to_string().contains("Beispiel"));
 }
 
@@ -103,7 +103,10 @@ async fn an_overdue_arrival_stays_until_the_hospital_closes_it() {
     assert_eq!(arrival["state"], "expected");
 
     hospital.post(&act(&arrival, "closure"), json!({})).await.ok();
-    assert_eq!([&arrivals(&hospital).await[0]["state"], &standing(&rtw).await["state"]], ["arrived"; 2]);
+    assert_eq!(
+        [&arrivals(&hospital).await[0]["state"], &as_the_crew_sees_it(&rtw).await["state"]],
+        ["arrived"; 2]
+    );
     hospital.get(&act(&arrival, "protocol")).await.ok();
     hospital.delete(&act(&arrival, "closure"), json!({})).await.ok();
     assert_eq!(arrivals(&hospital).await[0]["state"], "expected");
@@ -138,7 +141,7 @@ async fn a_hospital_sees_only_patients_announced_to_it() {
     assert!(arrivals(&first).await.is_empty());
     assert_eq!(arrivals(&second).await[0]["patient"]["sex"], "männlich");
     assert_eq!(
-        standing(&rtw).await["acknowledged_at"],
+        as_the_crew_sees_it(&rtw).await["acknowledged_at"],
         Value::Null,
         "the new hospital has yet to acknowledge"
     );
@@ -151,7 +154,10 @@ async fn another_destination_in_the_record_withdraws_it() {
     notify(&rtw, "klinikum", 10).await.ok();
     rtw.write(json!({ "patient/NummerZK": KREISKRANKENHAUS })).await;
     assert_eq!(arrivals(&server.client("hospital")).await[0]["state"], "withdrawn");
-    until("the crew is told", async || (standing(&rtw).await["state"] == "withdrawn").then_some(())).await;
+    until("the crew is told", async || {
+        (as_the_crew_sees_it(&rtw).await["state"] == "withdrawn").then_some(())
+    })
+    .await;
     notify(&rtw, "klinikum", 10).await.problem(409, "destination-changed");
 }
 
@@ -163,7 +169,7 @@ async fn a_crew_withdraws_and_announces_again() {
     notify(&rtw, "klinikum", 10).await.ok();
     for _ in 0..2 {
         rtw.client.delete(&rtw.path("/pre-notification"), json!({})).await.ok();
-        assert_eq!(standing(&rtw).await["state"], "withdrawn");
+        assert_eq!(as_the_crew_sees_it(&rtw).await["state"], "withdrawn");
     }
     notify(&rtw, "klinikum", 12).await.ok();
     let states =

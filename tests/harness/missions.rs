@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, fs};
 use rendezvous_client_core::{
     DocumentId, JoinCode, UnitId,
     client::{Device, new_join_code},
-    missions::{Script, Step},
+    scripts::{Script, Step},
 };
 use serde_json::{Value, json};
 

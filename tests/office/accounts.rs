@@ -25,7 +25,7 @@ async fn the_last_administrator_who_can_log_in_cannot_be_locked_out() {
 }
 
 #[tokio::test]
-async fn a_change_of_stations_password_or_standing_takes_effect_at_once() {
+async fn a_change_of_stations_password_or_state_takes_effect_at_once() {
     let server = Server::demo();
     let (admin, office) = (server.client("office"), office_of(&server, "rettungswache").await);
     let account = find(&admin.get("/accounts").await.ok(), "login", "rettungswache").clone();

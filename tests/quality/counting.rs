@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::patients::{PERIOD, april, indicator};
 
-fn plain(order: &str) -> rendezvous_client_core::missions::Script {
+fn plain(order: &str) -> rendezvous_client_core::scripts::Script {
     april(order, 30, json!({}), json!({}), json!({}))
 }
 

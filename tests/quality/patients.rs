@@ -1,6 +1,6 @@
 //! A small set of patients whose indicators can be worked out on paper.
 
-use rendezvous_client_core::missions::Script;
+use rendezvous_client_core::scripts::Script;
 use rendezvous_tests::{
     Server,
     missions::{self, Mission},

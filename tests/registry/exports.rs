@@ -4,9 +4,9 @@ use fastrand::Rng;
 use jiff::{SignedDuration, Timestamp};
 use rendezvous_client_core::{
     client::{new_entry_id, new_join_code},
-    missions::{Brief, Script, garble, invent},
     projection::assess,
     record::Record,
+    scripts::{Brief, Script, garble, invent},
 };
 use rendezvous_tests::{
     Launch,

@@ -1,6 +1,6 @@
 //! The rules that only a record can break, each against the `resuscitation` mission.
 
-use rendezvous_client_core::{missions::Step, projection::assess};
+use rendezvous_client_core::{projection::assess, scripts::Step};
 use rendezvous_tests::missions::script;
 use serde_json::{Value, json};
 

@@ -1,4 +1,4 @@
-//! A device: the real replicas and session, a disk, and the errands that the app runs over HTTP.
+//! A device: the real replicas and session, a disk, and the requests that the app makes over HTTP.
 
 use std::collections::{BTreeMap, VecDeque};
 

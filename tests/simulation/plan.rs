@@ -5,7 +5,7 @@ use std::{collections::BTreeMap, sync::LazyLock};
 use fastrand::Rng;
 use rendezvous_client_core::{
     UnitId,
-    missions::{Script, Step},
+    scripts::{Script, Step},
 };
 use rendezvous_tests::missions::{NAMES, expected_export, script};
 use serde_json::{Map, Value};

@@ -1,4 +1,4 @@
-//! Sync: the checks on a change, the protocol, and the real server under strain.
+//! Sync: the checks on a change, the messages, and the real server under strain.
 
 mod checks;
 mod crafting;
@@ -8,8 +8,8 @@ mod durability;
 mod fuzzing;
 mod hub;
 mod limits;
+mod messages;
 mod missions;
-mod protocol;
 mod sockets;
 mod transactions;
 mod wire;

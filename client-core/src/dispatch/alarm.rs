@@ -24,7 +24,7 @@ pub struct Alarm {
     /// The response order (`A2`) or class (`ALS gelb`).
     pub response: Option<String>,
     pub response_label: Option<String>,
-    /// The Tirol category or MPDS protocol.
+    /// The Tirol category or MPDS card.
     pub group: Option<String>,
     pub group_label: Option<String>,
     pub level: Option<String>,

@@ -26,7 +26,7 @@ pub struct Keyword {
     /// The response order (`A2`) or class (`ALS gelb`).
     #[serde(skip_serializing_if = "Option::is_none")]
     pub response: Option<String>,
-    /// The code of its category or protocol.
+    /// The code of its category or card.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub group: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -61,7 +61,7 @@ pub struct ResponseOrder {
     pub physician: PhysicianSent,
 }
 
-/// A Tirol category or an MPDS protocol.
+/// A Tirol category or an MPDS card.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ToSchema, TS)]
 #[ts(export)]
 pub struct KeywordGroup {

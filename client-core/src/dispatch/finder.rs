@@ -92,12 +92,11 @@ impl Finder {
         if !(prefix == "RD" || prefix == "ALP" || prefix.is_empty() && prefix_optional) {
             return None;
         }
-        let (protocol, protocol_end) = number(text, prefix_end).filter(|&(protocol, _)| protocol > 0)?;
-        let level_at = run_end(text, protocol_end, is_gap);
+        let (card, card_end) = number(text, prefix_end).filter(|&(card, _)| card > 0)?;
+        let level_at = run_end(text, card_end, is_gap);
         let level = text.get(level_at).map(char::to_ascii_uppercase).filter(|&c| "OABCDE".contains(c))?;
         let (determinant, end) = number(text, level_at + 1)?;
-        let stem =
-            format!("{}-{protocol}{level}{determinant}", if prefix.is_empty() { "RD" } else { &prefix });
+        let stem = format!("{}-{card}{level}{determinant}", if prefix.is_empty() { "RD" } else { &prefix });
 
         let respelled: Vec<char> = stem.chars().chain(text[end..].iter().copied()).collect();
         let known = self.known(&respelled).filter(|found| found.following <= text.len() - end);
@@ -107,7 +106,7 @@ impl Finder {
         let (suffix, end) = suffix(text, end)?;
         let keyword = Keyword {
             code: format!("{stem}{}", suffix.as_deref().unwrap_or_default()),
-            group: Some(protocol.to_string()),
+            group: Some(card.to_string()),
             level: Some(level.to_string()),
             suffix,
             ..Keyword::default()

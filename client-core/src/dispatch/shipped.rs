@@ -74,7 +74,8 @@ struct MpdsFile {
     name: String,
     origin: String,
     responses: Vec<MpdsResponse>,
-    protocols: Vec<MpdsProtocol>,
+    #[serde(rename = "protocols")]
+    cards: Vec<MpdsCard>,
 }
 
 #[derive(Deserialize)]
@@ -84,7 +85,7 @@ struct MpdsResponse {
 }
 
 #[derive(Deserialize)]
-struct MpdsProtocol {
+struct MpdsCard {
     #[serde(flatten)]
     group: KeywordGroup,
     #[serde(rename = "EinsatzArt")]
@@ -104,24 +105,24 @@ fn mpds() -> Catalogue {
         name: file.name,
         origin: file.origin,
         orders: Vec::new(),
-        groups: file.protocols.into_iter().map(|row| row.group).collect(),
+        groups: file.cards.into_iter().map(|row| row.group).collect(),
         glossary: Vec::new(),
         keywords,
     }
 }
 
 fn mpds_keyword(file: &MpdsFile, line: &str) -> Option<Keyword> {
-    let [code, protocol, level, suffix, label, response] = line.split('\t').collect::<Vec<_>>()[..] else {
+    let [code, card, level, suffix, label, response] = line.split('\t').collect::<Vec<_>>()[..] else {
         return None;
     };
     Some(Keyword {
         code: code.to_owned(),
         label: label.to_owned(),
         response: Some(response.to_owned()),
-        group: Some(protocol.to_owned()),
+        group: Some(card.to_owned()),
         level: Some(level.to_owned()),
         suffix: (!suffix.is_empty()).then(|| suffix.to_owned()),
         physician: file.responses.iter().find(|class| class.code == response)?.physician,
-        einsatz_art: file.protocols.iter().find(|row| row.group.code == protocol)?.einsatz_art.clone(),
+        einsatz_art: file.cards.iter().find(|row| row.group.code == card)?.einsatz_art.clone(),
     })
 }

@@ -4,7 +4,8 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::Value as Json;
 
-use crate::{EntryId, UnitId, rulebook::calendar::read_instant};
+use super::calendar::read_instant;
+use crate::{EntryId, UnitId};
 
 /// One write-once statement about a path. It is stored as a scalar string of JSON.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize, ts_rs::TS, utoipa::ToSchema)]
@@ -116,4 +117,9 @@ pub fn same_value(a: &Json, b: &Json) -> bool {
         (Json::Number(a), Json::Number(b)) => a.as_f64() == b.as_f64(),
         _ => a == b,
     }
+}
+
+/// Strips what JavaScript's `trim` strips.
+pub(crate) fn trimmed(text: &str) -> &str {
+    text.trim_matches(|c: char| c.is_whitespace() && c != '\u{85}' || c == '\u{feff}')
 }

@@ -5,7 +5,7 @@ use serde_json::Value as Json;
 
 use crate::{
     UnitId,
-    rulebook::{calendar::read_instant, trimmed},
+    record::{calendar::read_instant, trimmed},
 };
 
 /// What happened, as the value of an `event/` path says it. A missing text reads as empty.

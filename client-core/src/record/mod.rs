@@ -1,5 +1,6 @@
 //! One patient's write-once entries, and what follows from them: values, conflicts, history and the timeline.
 
+pub mod calendar;
 mod entry;
 mod event;
 mod path_state;
@@ -12,6 +13,7 @@ use std::{
 use jiff::Timestamp;
 use serde_json::Value as Json;
 
+pub(crate) use entry::trimmed;
 pub use entry::{Entry, EntryError, StoredEntry, same_value};
 pub use event::{CprStep, Dose, Event, TimelineEvent, texts_of};
 

@@ -1,5 +1,6 @@
-use super::{Fault, Field, Reading, Rulebook, Rules, Section, Value, trimmed};
+use super::{Fault, Field, Reading, Rulebook, Rules, Section, Value};
 use crate::record::CprStep;
+use crate::record::trimmed;
 
 /// One unit's sections and values. Once cleared it can be filled again without allocating.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]

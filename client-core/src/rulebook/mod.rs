@@ -2,7 +2,6 @@
 //!
 //! Fields and sections are referred to by their index in [`Rulebook::fields`] and [`Rulebook::sections`].
 
-pub mod calendar;
 mod check;
 mod condition;
 mod data_set;
@@ -32,7 +31,10 @@ pub use terms::{CodeLists, ImportedTerm, OfficialList, Term, TermBasis};
 pub use value::{Fault, Value};
 
 pub(crate) use finding::quoted;
-pub(crate) use value::{Reading, trimmed};
+pub(crate) use value::Reading;
+
+#[doc(hidden)]
+pub use crate::record::calendar;
 
 /// One edition of a data set's rules, parsed. It serializes to the form that the web app evaluates.
 #[derive(Debug, Clone, Serialize, ts_rs::TS)]

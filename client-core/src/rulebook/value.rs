@@ -1,8 +1,9 @@
 use jiff::{Timestamp, civil::Date, tz::TimeZone};
 
-use super::{
-    Field, FieldFormat, Rules,
+use super::{Field, FieldFormat, Rules};
+use crate::record::{
     calendar::{below, digits, read_birth, read_date, read_instant},
+    trimmed,
 };
 
 /// One value of a field. The field says how it is spelled.
@@ -66,11 +67,6 @@ impl Value {
     pub fn is_faulty(&self) -> bool {
         matches!(self, Self::Faulty(..))
     }
-}
-
-/// Strips what JavaScript's `trim` strips.
-pub(crate) fn trimmed(text: &str) -> &str {
-    text.trim_matches(|c: char| c.is_whitespace() && c != '\u{85}' || c == '\u{feff}')
 }
 
 impl Rules<'_> {

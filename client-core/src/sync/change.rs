@@ -244,6 +244,12 @@ impl CheckedChange {
         self.entries.len()
     }
 
+    /// The JSON of each entry.
+    pub fn texts(&self) -> Result<impl Iterator<Item = &str>, Refusal> {
+        let parts = Parts::read(Chunk::read(&mut Reader::new(&self.bytes))?.body)?;
+        Ok(parts.puts.into_iter().filter_map(|put| put.text()))
+    }
+
     /// The change as Automerge encodes it, not deflated.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes

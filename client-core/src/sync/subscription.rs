@@ -1,4 +1,4 @@
-//! The server's half of the sync protocol, for one document on one connection.
+//! The server's half of sync, for one document on one connection.
 //!
 //! Once the graph holds all of a peer's heads, it is known exactly what the peer has. It is sent the
 //! rest, and from then on every new change. Until then it is only asked for what the server lacks.

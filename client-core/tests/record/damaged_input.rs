@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use jiff::Timestamp;
 use rendezvous_client_core::{
-    missions::{Brief, garble, invent},
     projection::assess,
     record::Record,
     rulebook::{MIND31_FILES, Rulebook, Rules},
+    scripts::{Brief, garble, invent},
 };
 
 use crate::story::{BERLIN, rules};

@@ -3,10 +3,10 @@
 use fastrand::Rng;
 use jiff::{Timestamp, tz::TimeZone};
 use rendezvous_client_core::{
-    missions::{Brief, garble, invent},
     projection::{ValueOrigin, assess},
     record::Record,
     rulebook::{DataSet, Rules},
+    scripts::{Brief, garble, invent},
 };
 use serde_json::{Value as Json, json};
 

@@ -3,8 +3,8 @@ use std::{fmt::Write, fs};
 use fastrand::Rng;
 use jiff::Timestamp;
 use rendezvous_client_core::{
-    missions::{Brief, Script, Step, invent},
     projection::assess,
+    scripts::{Brief, Script, Step, invent},
 };
 
 use crate::story::rules;

@@ -4,12 +4,16 @@ mod caller;
 mod device_setup;
 pub mod devices;
 pub mod passwords;
-mod rate_limit;
+mod permission;
 mod routes;
 pub mod sessions;
 pub mod tokens;
 pub mod totp;
 
 pub use caller::{Admin, Caller, Device, Dispatcher, HospitalStaff, Office};
-pub use rate_limit::RateLimiter;
+pub(crate) use permission::unknown_record;
+pub use permission::{may_see, require_access};
 pub use routes::routes;
+
+#[doc(hidden)]
+pub use crate::app::RateLimiter;

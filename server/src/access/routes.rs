@@ -9,13 +9,13 @@ use tokio::sync::Semaphore;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Device, RateLimiter,
+    Device,
     caller::bearer,
     device_setup::{DeviceSetup, device_setup},
     devices, passwords,
     sessions::{self, LoginRequest},
 };
-use crate::{App, http::Json, problem::Result, store::accounts::Account};
+use crate::{App, app::RateLimiter, extract::Json, problem::Result, store::accounts::Account};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()

@@ -6,10 +6,10 @@ use anyhow::{Result, bail};
 use data_encoding::BASE64URL_NOPAD;
 use serde_json::json;
 
-use super::StoreArgs;
 use crate::{
     App,
     access::{passwords, sessions, tokens},
+    app::StoreArgs,
     ops::{
         backup::{back_up, open_backup, restore},
         verify::{Report, verify},

@@ -4,7 +4,6 @@ mod config_file;
 mod listener;
 mod maintenance;
 mod serve;
-mod store_args;
 
 use std::{path::PathBuf, process::ExitCode};
 
@@ -13,7 +12,9 @@ use clap::{CommandFactory, FromArgMatches};
 
 use crate::{dispatch, registry};
 use serve::{Mode, ServeArgs};
-pub use store_args::StoreArgs;
+
+#[doc(hidden)]
+pub use crate::app::StoreArgs;
 
 /// One emergency care record for two crews, checked against MIND3.1.
 #[derive(clap::Parser)]

@@ -6,13 +6,11 @@ use anyhow::{Result, bail};
 use axum::{Router, routing::get};
 use clap::builder::BoolishValueParser;
 
-use super::{
-    StoreArgs,
-    listener::{self, ListenArgs},
-};
+use super::listener::{self, ListenArgs};
 use crate::{
     App,
     access::{sessions, tokens},
+    app::StoreArgs,
     demo,
     http::{self, Assets},
     ops::{self, logging::LogFormat},

@@ -10,7 +10,7 @@ use super::{
 use crate::{
     App,
     access::{Admin, Caller},
-    http::{Json, Path, Query, Upload},
+    extract::{Json, Path, Query, Upload},
     problem::Result,
 };
 

@@ -4,30 +4,20 @@ use std::sync::{Arc, LazyLock};
 
 use parking_lot::Mutex;
 use rendezvous_client_core::dispatch::{AlarmReader, Catalogue, Keyword, shipped_catalogues};
-use serde::Serialize;
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use super::mission::line;
+pub use crate::store::dispatch::CatalogueSummary;
 use crate::{
     Context,
     access::tokens,
-    problem::{CONFLICT, NOT_FOUND, Result},
+    problem::{CONFLICT, NOT_FOUND, Result, line},
     spreadsheet::fold,
     store::{
         Tx,
         audit::{Actor, AuditAction},
     },
 };
-
-#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema, ts_rs::TS)]
-#[ts(export)]
-pub struct CatalogueSummary {
-    pub id: String,
-    pub name: String,
-    /// Changes with the content, so that a device fetches each catalogue once.
-    pub version: String,
-}
 
 static SHIPPED: LazyLock<Vec<CatalogueSummary>> =
     LazyLock::new(|| shipped_catalogues().iter().map(summary).collect());

@@ -10,7 +10,7 @@ use rendezvous_client_core::dispatch::{AlarmReader, Catalogue, shipped_catalogue
 use serde_json::json;
 
 use super::{catalogue_file, catalogues};
-use crate::{cli::StoreArgs, spreadsheet::decode_text, store::audit::Actor};
+use crate::{app::StoreArgs, spreadsheet::decode_text, store::audit::Actor};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

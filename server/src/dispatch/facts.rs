@@ -8,8 +8,8 @@ use rendezvous_client_core::{
 use serde_json::json;
 
 use super::{
-    mission::{Assignment, Mission, Patient, RadioStatus},
-    seating,
+    attendance,
+    incident::{Assignment, Incident, Patient, RadioStatus},
 };
 use crate::{
     Context,
@@ -17,25 +17,27 @@ use crate::{
     problem::Result,
     records::{self, LoadedRecord},
     store::{Tx, audit::Actor},
-    sync::write_entries,
+    sync::{
+        urgent::{MISSION_NUMBER, ORDER_NUMBER},
+        write_entries,
+    },
 };
 
 /// The `unit` of the control centre's entries.
 const AUTHOR: &str = "dispatch";
-pub(super) const MISSION_NUMBER: &str = "mission-number";
 
 /// Adds an entry for each fact that a record lacks or has otherwise.
-pub(super) fn write(tx: &mut Tx, cx: &Context, actor: &Actor, mission: &Mission) -> Result<()> {
+pub(super) fn write(tx: &mut Tx, cx: &Context, actor: &Actor, incident: &Incident) -> Result<()> {
     let author: UnitId = AUTHOR.parse().expect("the author's id is well formed");
-    for patient in &mission.patients {
+    for patient in &incident.patients {
         let Some(document) = patient.document else { continue };
         let loaded = LoadedRecord::load(tx, document)?;
         let mut entries = Vec::new();
-        for assignment in mission.attending(patient.number) {
-            if !seating::attends(tx, mission, &assignment.unit, patient.number)? {
+        for assignment in incident.attending(patient.number) {
+            if !attendance::attends(tx, incident, &assignment.unit, patient.number)? {
                 continue;
             }
-            for (name, value) in facts(cx, mission, patient, assignment) {
+            for (name, value) in facts(cx, incident, patient, assignment) {
                 let path = format!("dispatch/{}/{name}", assignment.unit);
                 if loaded.record.text(&path) != value.as_deref() {
                     let entry = loaded.record.entry(&path, json!(value), &author, AUTHOR, cx.now);
@@ -53,7 +55,7 @@ pub(super) fn write(tx: &mut Tx, cx: &Context, actor: &Actor, mission: &Mission)
 
 fn facts(
     cx: &Context,
-    mission: &Mission,
+    incident: &Incident,
     patient: &Patient,
     assignment: &Assignment,
 ) -> Vec<(&'static str, Option<String>)> {
@@ -61,9 +63,9 @@ fn facts(
         at.to_zoned_datetime(cx.settings.time_zone.clone()).strftime("%Y-%m-%dT%H:%M:%S%:z").to_string()
     };
     let status = |status| assignment.statuses.get(&status).copied().map(local);
-    let reading = mission.reading.clone();
+    let reading = incident.reading.clone();
     let mut facts = vec![
-        (MISSION_NUMBER, Some(mission.number.to_string())),
+        (MISSION_NUMBER, Some(incident.number.to_string())),
         ("keyword", reading.keyword),
         ("keyword-label", reading.label),
         ("address", reading.address),
@@ -71,12 +73,12 @@ fn facts(
         ("alarm-text", reading.text),
         ("Postleitzahl", reading.postcode),
         ("EinsatzArt", reading.einsatz_art),
-        ("Primaerschluessel", Some(order_number(assignment, patient))),
+        (ORDER_NUMBER, Some(order_number(assignment, patient))),
         (
             "NotarztNachgefordert",
-            requested_later(mission, patient, assignment).map(|yes| if yes { "01" } else { "02" }.into()),
+            requested_later(incident, patient, assignment).map(|yes| if yes { "01" } else { "02" }.into()),
         ),
-        ("ZeitNotfallmeldung", Some(local(mission.announcement.called_at))),
+        ("ZeitNotfallmeldung", Some(local(incident.announcement.called_at))),
         ("ZeitAlarm", Some(local(assignment.alarmed_at))),
         ("ZeitAusruecken", status(RadioStatus::Departed)),
         ("ZeitAnkunftEinsatzort", status(RadioStatus::OnScene)),
@@ -97,9 +99,9 @@ fn order_number(assignment: &Assignment, patient: &Patient) -> String {
 }
 
 /// A physician's unit answers for itself, an ambulance for its patient's physicians.
-fn requested_later(mission: &Mission, patient: &Patient, assignment: &Assignment) -> Option<bool> {
+fn requested_later(incident: &Incident, patient: &Patient, assignment: &Assignment) -> Option<bool> {
     if assignment.physician {
         return assignment.requested_later;
     }
-    mission.attending(patient.number).filter_map(|other| other.requested_later).max()
+    incident.attending(patient.number).filter_map(|other| other.requested_later).max()
 }

@@ -2,12 +2,13 @@
 
 use jiff::SignedDuration;
 
-use super::{facts::MISSION_NUMBER, mission::MissionNumber};
+use super::incident::MissionNumber;
 use crate::{
     Context,
     problem::Result,
     records::{LoadedRecord, propose_link},
     store::{Tx, audit::Actor},
+    sync::urgent::MISSION_NUMBER,
 };
 
 /// Numbers come round again, so only records begun this close together are compared.
@@ -17,7 +18,7 @@ const LATEST_ARRIVAL: SignedDuration = SignedDuration::from_hours(7 * 24);
 /// More records under one number are a major incident, not one patient, and crews have no time for offers.
 const MOST_OFFERS: usize = 4;
 
-pub(super) fn offer_links(tx: &mut Tx, cx: &Context, loaded: &LoadedRecord) -> Result<()> {
+pub(crate) fn offer_links(tx: &mut Tx, cx: &Context, loaded: &LoadedRecord) -> Result<()> {
     let id = loaded.id;
     let number_of =
         |unit| Some((unit, MissionNumber::parse(loaded.record.text_for(unit, MISSION_NUMBER)?).ok()?));

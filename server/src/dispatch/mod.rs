@@ -1,35 +1,40 @@
-//! From the alarm to the resuscitation register.
+//! From the alarm to the crews' records.
 //!
-//! [`reports`] takes what the control centre says about a [`mission`], `seating` decides which units
+//! [`reports`] takes what the control centre says about an [`incident`], [`attendance`] decides which units
 //! share a record, and `facts` writes it all there. Nothing is ever read back out of a record for the
 //! control centre.
 
+pub mod attendance;
 mod catalogue_file;
 mod catalogue_routes;
 pub mod catalogues;
 mod command;
 mod facts;
+pub mod incident;
 mod matching;
-pub mod mission;
-pub mod register;
-mod register_routes;
 pub mod reports;
 mod routes;
-pub mod seating;
-pub mod utstein;
 mod views;
 
 use utoipa_axum::router::OpenApiRouter;
 
-use crate::{App, Context, problem::Result, records::Review, store::Tx};
+use crate::{App, Context, problem::Result, records::Review, resuscitation, store::Tx};
 pub use command::Command;
+pub(crate) use matching::offer_links;
 
+#[doc(hidden)]
+pub use {
+    crate::resuscitation::{register, utstein},
+    attendance as seating, incident as mission,
+};
+
+/// With those of the resuscitation register.
 pub fn routes() -> OpenApiRouter<App> {
-    routes::routes().merge(catalogue_routes::routes()).merge(register_routes::routes())
+    routes::routes().merge(catalogue_routes::routes()).merge(resuscitation::routes())
 }
 
-/// Keeps the register's row current, and offers links to records of the same mission.
+#[doc(hidden)]
 pub fn record_settled(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
-    register::index(tx, review)?;
-    matching::offer_links(tx, cx, &review.loaded)
+    resuscitation::record_settled(tx, review)?;
+    offer_links(tx, cx, &review.loaded)
 }

@@ -9,13 +9,12 @@ use serde::Deserialize;
 use serde_json::json;
 
 use super::{
-    catalogues, facts,
-    mission::{Assignment, Mission, MissionAnnouncement, MissionNumber, Patient, RadioStatus, line},
-    seating,
+    attendance, catalogues, facts,
+    incident::{Assignment, Incident, MissionAnnouncement, MissionNumber, Patient, RadioStatus},
 };
 use crate::{
     Context,
-    problem::{Kind, Result, invalid},
+    problem::{Kind, Result, invalid, line},
     store::{
         Tx,
         audit::{Actor, AuditAction},
@@ -54,8 +53,8 @@ pub struct AssignmentRequest {
     pub patient: Option<u32>,
 }
 
-pub fn find(tx: &mut Tx, number: &MissionNumber) -> Result<Mission> {
-    tx.mission(number)?
+pub fn find(tx: &mut Tx, number: &MissionNumber) -> Result<Incident> {
+    tx.incident(number)?
         .ok_or_else(|| UNKNOWN_MISSION.because("no mission with this number has been announced"))
 }
 
@@ -65,16 +64,16 @@ pub fn announce(
     actor: &Actor,
     number: MissionNumber,
     announcement: MissionAnnouncement,
-) -> Result<Mission> {
+) -> Result<Incident> {
     let announcement = announcement.tidied()?;
     if announcement.called_at.duration_since(cx.now).abs() > SignedDuration::from_hours(10 * 365 * 24) {
         return Err(invalid("called_at", "is more than ten years away", "Das Datum kann nicht stimmen."));
     }
     let reading = announcement.read(&*catalogues::reader(tx)?);
-    tx.forget_missions_before(cx.now - MISSIONS_KEPT)?;
-    if tx.mission(&number)?.is_none() {
+    tx.forget_incidents_before(cx.now - MISSIONS_KEPT)?;
+    if tx.incident(&number)?.is_none() {
         let patients = vec![Patient { number: 1, ..Patient::default() }];
-        let mission = Mission {
+        let incident = Incident {
             number,
             announced_at: cx.now,
             announcement,
@@ -82,17 +81,17 @@ pub fn announce(
             patients,
             assignments: Vec::new(),
         };
-        return commit(tx, cx, actor, None, mission);
+        return commit(tx, cx, actor, None, incident);
     }
-    change(tx, cx, actor, &number, |_, mission| {
-        if announcement.called_at.duration_since(mission.announcement.called_at).abs() > CALL_CORRECTION {
+    change(tx, cx, actor, &number, |_, incident| {
+        if announcement.called_at.duration_since(incident.announcement.called_at).abs() > CALL_CORRECTION {
             let detail =
                 "this number belongs to a call over six hours away; if numbers repeat, add the date to them";
             return Err(NUMBER_TAKEN.because(detail).with("field", "called_at"));
         }
-        (mission.announcement, mission.reading) = (announcement, reading);
-        for patient in mission.patients.iter().filter(|patient| !patient.telephone_cpr.is_empty()) {
-            checked_telephone_cpr(cx, mission, &patient.telephone_cpr)?;
+        (incident.announcement, incident.reading) = (announcement, reading);
+        for patient in incident.patients.iter().filter(|patient| !patient.telephone_cpr.is_empty()) {
+            checked_telephone_cpr(cx, incident, &patient.telephone_cpr)?;
         }
         Ok(())
     })
@@ -105,27 +104,28 @@ pub fn assign(
     number: &MissionNumber,
     unit: &UnitId,
     request: AssignmentRequest,
-) -> Result<Mission> {
-    change(tx, cx, actor, number, |tx, mission| {
+) -> Result<Incident> {
+    change(tx, cx, actor, number, |tx, incident| {
         let order_number = line("order_number", &request.order_number, 60)?;
-        if mission.assignments.iter().any(|other| other.unit != *unit && other.order_number == order_number) {
+        if incident.assignments.iter().any(|other| other.unit != *unit && other.order_number == order_number)
+        {
             let german = "Diese Auftragsnummer hat schon ein anderes Fahrzeug des Einsatzes.";
             return Err(invalid("order_number", "is that of another unit of this mission", german));
         }
-        let alarmed_at = request.alarmed_at.map(|at| during(mission, "alarmed_at", at)).transpose()?;
-        let is_new = mission.assignment(unit).is_err();
+        let alarmed_at = request.alarmed_at.map(|at| during(incident, "alarmed_at", at)).transpose()?;
+        let is_new = incident.assignment(unit).is_err();
         if is_new {
-            let assignment = new_assignment(tx, cx, mission, unit, alarmed_at.unwrap_or(cx.now))?;
-            mission.assignments.push(assignment);
+            let assignment = new_assignment(tx, cx, incident, unit, alarmed_at.unwrap_or(cx.now))?;
+            incident.assignments.push(assignment);
         }
-        let assignment = mission.assignment(unit)?;
+        let assignment = incident.assignment(unit)?;
         assignment.order_number = order_number;
         assignment.alarmed_at = alarmed_at.unwrap_or(assignment.alarmed_at);
         assignment.requested_later =
             request.requested_later.or(assignment.requested_later).filter(|_| assignment.physician);
         match request.patient {
-            Some(patient) => seating::seat(tx, cx, actor, mission, unit, patient),
-            None if is_new => seating::seat_if_obvious(tx, cx, actor, mission, unit),
+            Some(patient) => attendance::assign_patient(tx, cx, actor, incident, unit, patient),
+            None if is_new => attendance::assign_if_obvious(tx, cx, actor, incident, unit),
             None => Ok(()),
         }
     })
@@ -134,7 +134,7 @@ pub fn assign(
 fn new_assignment(
     tx: &mut Tx,
     cx: &Context,
-    mission: &Mission,
+    incident: &Incident,
     unit: &UnitId,
     alarmed_at: Timestamp,
 ) -> Result<Assignment> {
@@ -150,7 +150,7 @@ fn new_assignment(
         order_number: String::new(),
         assigned_at: cx.now,
         alarmed_at,
-        requested_later: mission.assignments.iter().any(was_on_scene).then_some(true),
+        requested_later: incident.assignments.iter().any(was_on_scene).then_some(true),
         statuses: Default::default(),
         patients: Default::default(),
     })
@@ -163,10 +163,10 @@ pub fn unassign(
     actor: &Actor,
     number: &MissionNumber,
     unit: &UnitId,
-) -> Result<Mission> {
-    change(tx, cx, actor, number, |tx, mission| {
-        seating::unseat(tx, cx, actor, mission, unit)?;
-        mission.assignments.retain(|assignment| assignment.unit != *unit);
+) -> Result<Incident> {
+    change(tx, cx, actor, number, |tx, incident| {
+        attendance::take_off_patients(tx, cx, actor, incident, unit)?;
+        incident.assignments.retain(|assignment| assignment.unit != *unit);
         Ok(())
     })
 }
@@ -187,14 +187,14 @@ pub fn report_status(
     unit: &UnitId,
     status: RadioStatus,
     time: StatusTime,
-) -> Result<Mission> {
-    change(tx, cx, actor, number, |_, mission| {
+) -> Result<Incident> {
+    change(tx, cx, actor, number, |_, incident| {
         let at = match time {
-            StatusTime::At(at) => Some(during(mission, "at", at)?),
-            StatusTime::Now => Some(*mission.assignment(unit)?.statuses.get(&status).unwrap_or(&cx.now)),
+            StatusTime::At(at) => Some(during(incident, "at", at)?),
+            StatusTime::Now => Some(*incident.assignment(unit)?.statuses.get(&status).unwrap_or(&cx.now)),
             StatusTime::Never => None,
         };
-        let statuses = &mut mission.assignment(unit)?.statuses;
+        let statuses = &mut incident.assignment(unit)?.statuses;
         statuses.remove(&status);
         statuses.extend(at.map(|at| (status, at)));
         Ok(())
@@ -208,20 +208,20 @@ pub fn report_telephone_cpr(
     number: &MissionNumber,
     patient: u32,
     answers: &TelephoneCprAnswers,
-) -> Result<Mission> {
-    change(tx, cx, actor, number, |_, mission| {
-        let answers = checked_telephone_cpr(cx, mission, answers)?;
-        mission.patient_or_new(patient)?.telephone_cpr = answers;
+) -> Result<Incident> {
+    change(tx, cx, actor, number, |_, incident| {
+        let answers = checked_telephone_cpr(cx, incident, answers)?;
+        incident.patient_or_new(patient)?.telephone_cpr = answers;
         Ok(())
     })
 }
 
 fn checked_telephone_cpr(
     cx: &Context,
-    mission: &Mission,
+    incident: &Incident,
     answers: &TelephoneCprAnswers,
 ) -> Result<TelephoneCprAnswers> {
-    let call = mission.announcement.called_at.to_zoned_datetime(cx.settings.time_zone.clone());
+    let call = incident.announcement.called_at.to_zoned_datetime(cx.settings.time_zone.clone());
     TelephoneCpr::module().check(answers, &call).map_err(|errors| {
         let messages: Vec<&str> = errors.iter().map(|error| error.message.as_str()).collect();
         let fields: Vec<&str> = errors.iter().map(|error| error.field.as_str()).collect();
@@ -234,8 +234,8 @@ fn checked_telephone_cpr(
 }
 
 /// Times a little out of order are kept, and the registry's rules warn of them. Another week is a mistake.
-fn during(mission: &Mission, field: &str, at: Timestamp) -> Result<Timestamp> {
-    if at.duration_since(mission.announcement.called_at).abs() <= LONGEST_MISSION {
+fn during(incident: &Incident, field: &str, at: Timestamp) -> Result<Timestamp> {
+    if at.duration_since(incident.announcement.called_at).abs() <= LONGEST_MISSION {
         return Ok(at);
     }
     Err(invalid(
@@ -250,31 +250,31 @@ pub(super) fn change(
     cx: &Context,
     actor: &Actor,
     number: &MissionNumber,
-    edit: impl FnOnce(&mut Tx, &mut Mission) -> Result<()>,
-) -> Result<Mission> {
+    edit: impl FnOnce(&mut Tx, &mut Incident) -> Result<()>,
+) -> Result<Incident> {
     let before = find(tx, number)?;
-    let mut mission = before.clone();
-    edit(tx, &mut mission)?;
-    if mission == before { Ok(mission) } else { commit(tx, cx, actor, Some(&before), mission) }
+    let mut incident = before.clone();
+    edit(tx, &mut incident)?;
+    if incident == before { Ok(incident) } else { commit(tx, cx, actor, Some(&before), incident) }
 }
 
 fn commit(
     tx: &mut Tx,
     cx: &Context,
     actor: &Actor,
-    before: Option<&Mission>,
-    mission: Mission,
-) -> Result<Mission> {
-    tx.save_mission(&mission)?;
-    let concerned = before.into_iter().chain([&mission]).flat_map(|mission| &mission.assignments);
+    before: Option<&Incident>,
+    incident: Incident,
+) -> Result<Incident> {
+    tx.save_incident(&incident)?;
+    let concerned = before.into_iter().chain([&incident]).flat_map(|incident| &incident.assignments);
     let units: std::collections::BTreeSet<_> = concerned.map(|assignment| &assignment.unit).collect();
     tx.audit(
         cx.now,
         actor,
         AuditAction::Dispatch,
         None,
-        json!({ "mission": mission.number, "units": units }),
+        json!({ "mission": incident.number, "units": units }),
     )?;
-    facts::write(tx, cx, actor, &mission)?;
-    Ok(mission)
+    facts::write(tx, cx, actor, &incident)?;
+    Ok(incident)
 }

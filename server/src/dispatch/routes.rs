@@ -10,15 +10,15 @@ use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    mission::{Mission, MissionAnnouncement, MissionNumber, RadioStatus},
+    attendance::{self, ChosenPatient, PatientChoice},
+    incident::{Incident, MissionAnnouncement, MissionNumber, RadioStatus},
     reports::{self, AssignmentRequest, StatusTime},
-    seating::{self, ChosenPatient, PatientChoice},
     views::{self, DispatchMission, DispatchUnit, UnitAlarm},
 };
 use crate::{
     App, Context,
     access::{Device, Dispatcher},
-    http::{Json, Path, Query},
+    extract::{Json, Path, Query},
     problem::Result,
     store::{Tx, audit::Actor},
 };
@@ -65,11 +65,11 @@ async fn report(
     app: App,
     Dispatcher(account): Dispatcher,
     number: &str,
-    work: impl FnOnce(&mut Tx, &Context, &Actor, MissionNumber) -> Result<Mission> + Send + 'static,
+    work: impl FnOnce(&mut Tx, &Context, &Actor, MissionNumber) -> Result<Incident> + Send + 'static,
 ) -> Answer {
     let number = MissionNumber::parse(number)?;
     app.write(move |tx, cx| {
-        work(tx, cx, &account.actor(), number).and_then(|mission| views::mission(tx, mission))
+        work(tx, cx, &account.actor(), number).and_then(|incident| views::incident(tx, incident))
     })
     .await
     .map(Json)
@@ -89,7 +89,7 @@ async fn list_missions(
     State(app): State<App>,
     Query(query): Query<MissionSearch>,
 ) -> Result<Json<Vec<DispatchMission>>> {
-    app.read(move |tx, _| views::latest_missions(tx, &query.search.unwrap_or_default())).await.map(Json)
+    app.read(move |tx, _| views::latest_incidents(tx, &query.search.unwrap_or_default())).await.map(Json)
 }
 
 /// What the control centre has reported of a mission.
@@ -97,7 +97,7 @@ async fn list_missions(
     params(("number" = String, Path)), responses((status = 200, body = DispatchMission)))]
 async fn get_mission(_: Dispatcher, State(app): State<App>, Path(number): Path<String>) -> Answer {
     let number = MissionNumber::parse(&number)?;
-    app.read(move |tx, _| reports::find(tx, &number).and_then(|mission| views::mission(tx, mission)))
+    app.read(move |tx, _| reports::find(tx, &number).and_then(|incident| views::incident(tx, incident)))
         .await
         .map(Json)
 }
@@ -219,5 +219,5 @@ async fn choose_patient(
     Json(choice): Json<PatientChoice>,
 ) -> Result<Json<ChosenPatient>> {
     let number = MissionNumber::parse(&number)?;
-    app.write(move |tx, cx| seating::choose(tx, cx, &device, &number, &choice)).await.map(Json)
+    app.write(move |tx, cx| attendance::choose(tx, cx, &device, &number, &choice)).await.map(Json)
 }

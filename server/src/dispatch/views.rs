@@ -9,8 +9,9 @@ use ts_rs::TS;
 use utoipa::ToSchema;
 
 use super::{
-    mission::{Mission, MissionAnnouncement, MissionNumber, MissionReading, RadioStatus},
-    reports, seating,
+    attendance,
+    incident::{Incident, MissionAnnouncement, MissionNumber, MissionReading, RadioStatus},
+    reports,
 };
 use crate::{Context, problem::Result, store::Tx};
 
@@ -83,8 +84,8 @@ fn name_of(tx: &mut Tx, unit: &UnitId) -> Result<String> {
     Ok(tx.vehicle(unit)?.map_or_else(|| unit.to_string(), |vehicle| vehicle.name))
 }
 
-pub fn mission(tx: &mut Tx, mission: Mission) -> Result<DispatchMission> {
-    let Mission { number, announcement, reading, patients, assignments, .. } = mission;
+pub fn incident(tx: &mut Tx, incident: Incident) -> Result<DispatchMission> {
+    let Incident { number, announcement, reading, patients, assignments, .. } = incident;
     let mut units = Vec::new();
     for assignment in assignments {
         units.push(DispatchAssignment {
@@ -103,9 +104,9 @@ pub fn mission(tx: &mut Tx, mission: Mission) -> Result<DispatchMission> {
     Ok(DispatchMission { number, announcement, reading, patients: patients.collect(), units })
 }
 
-pub fn latest_missions(tx: &mut Tx, search: &str) -> Result<Vec<DispatchMission>> {
-    let numbers = tx.latest_missions(&search.trim().to_uppercase(), MISSIONS_LISTED)?;
-    numbers.iter().map(|number| reports::find(tx, number).and_then(|found| mission(tx, found))).collect()
+pub fn latest_incidents(tx: &mut Tx, search: &str) -> Result<Vec<DispatchMission>> {
+    let numbers = tx.latest_incidents(&search.trim().to_uppercase(), MISSIONS_LISTED)?;
+    numbers.iter().map(|number| reports::find(tx, number).and_then(|found| incident(tx, found))).collect()
 }
 
 pub fn units(tx: &mut Tx) -> Result<Vec<DispatchUnit>> {
@@ -127,20 +128,20 @@ pub fn units(tx: &mut Tx) -> Result<Vec<DispatchUnit>> {
 
 pub fn alarms_of(tx: &mut Tx, cx: &Context, unit: &UnitId) -> Result<Vec<UnitAlarm>> {
     let mut alarms = Vec::new();
-    for number in tx.missions_of_unit(unit, cx.now - ALARMS_SHOWN_FOR)? {
-        let mut mission = reports::find(tx, &number)?;
-        let alarmed_at = mission.assignment(unit)?.alarmed_at.to_string();
+    for number in tx.incidents_of_unit(unit, cx.now - ALARMS_SHOWN_FOR)? {
+        let mut incident = reports::find(tx, &number)?;
+        let alarmed_at = incident.assignment(unit)?.alarmed_at.to_string();
         let mut patients = Vec::new();
-        for number in mission.patients.iter().map(|patient| patient.number) {
-            let others = mission.attending(number).filter(|other| other.unit != *unit);
+        for number in incident.patients.iter().map(|patient| patient.number) {
+            let others = incident.attending(number).filter(|other| other.unit != *unit);
             let units = others.map(|other| name_of(tx, &other.unit)).collect::<Result<_>>()?;
             patients.push(AlarmPatient {
                 number,
                 units,
-                attended: seating::attends(tx, &mission, unit, number)?,
+                attended: attendance::attends(tx, &incident, unit, number)?,
             });
         }
-        alarms.push(UnitAlarm { number, alarmed_at, reading: mission.reading, patients });
+        alarms.push(UnitAlarm { number, alarmed_at, reading: incident.reading, patients });
     }
     Ok(alarms)
 }

@@ -14,10 +14,10 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::{
     App, Context,
-    access::Caller,
-    http::RecordId,
+    access::{Caller, require_access},
+    extract::RecordId,
     problem::Result,
-    records::{Review, require_access, settle_if_stale},
+    records::{Review, settle_if_stale},
     store::{Tx, audit::AuditAction},
 };
 

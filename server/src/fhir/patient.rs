@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use rendezvous_client_core::{
     projection::UnitAssessment,
-    rulebook::calendar::{read_date, read_instant},
+    record::calendar::{read_date, read_instant},
 };
 use serde_json::{Value as Json, json};
 

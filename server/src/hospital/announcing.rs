@@ -12,15 +12,15 @@ use utoipa::ToSchema;
 
 use crate::{
     Context,
-    access::{Caller, Device, tokens},
-    dispatch::mission::line,
-    problem::{Kind, Result, invalid},
-    records::{LoadedRecord, Review, require_access},
+    access::{Caller, Device, require_access, tokens},
+    problem::{Kind, Result, invalid, line},
+    records::{LoadedRecord, Review},
     store::{
         Tx,
         audit::{Actor, AuditAction},
         hospital::PreNotificationRow,
     },
+    sync::urgent::DESTINATION,
 };
 
 const NO_BOARD: Kind =
@@ -194,7 +194,7 @@ fn expected(tx: &mut Tx, id: DocumentId) -> Result<Vec<PreNotificationRow>> {
 
 /// A disputed destination is none yet.
 pub(super) fn goes_elsewhere(tx: &mut Tx, record: &Record, unit: &UnitId, hospital: &str) -> Result<bool> {
-    let Some(destination) = record.text_for(unit, "NummerZK") else { return Ok(false) };
+    let Some(destination) = record.text_for(unit, DESTINATION) else { return Ok(false) };
     Ok(tx.hospital(hospital)?.is_none_or(|hospital| hospital.nummer_zk != destination))
 }
 

@@ -8,7 +8,7 @@ use super::{
 use crate::{
     App,
     access::{Caller, Device, HospitalStaff},
-    http::{Json, Path, RecordId},
+    extract::{Json, Path, RecordId},
     problem::Result,
     records::RecordContents,
 };

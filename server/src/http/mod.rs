@@ -1,8 +1,6 @@
-//! The HTTP edge: which routes exist, and what all of them share.
+//! The router: which routes exist, and what all of them share.
 
 mod assets;
-mod download;
-mod extract;
 mod headers;
 mod openapi;
 
@@ -17,8 +15,8 @@ use crate::{
     registry, sync,
 };
 pub use assets::Assets;
-pub use download::Download;
-pub use extract::{Json, Path, Query, RecordId, Upload};
+
+pub use crate::extract::{Download, Json, Path, Query, RecordId, Upload};
 
 const WORTH_COMPRESSING: u64 = 4096;
 
@@ -53,7 +51,7 @@ pub fn router(app: App, assets: Assets, has_tls: bool) -> Router {
         .route_layer(CompressionLayer::new().compress_when(SizeAbove::new(WORTH_COMPRESSING)))
         .method_not_allowed_fallback(async || WRONG_METHOD.because("the route does not take this method"))
         .fallback(move |method, uri, headers| assets.serve(method, uri, headers))
-        .layer(middleware::from_fn_with_state(app.clone(), ops::observe))
+        .layer(middleware::from_fn_with_state(app.clone(), crate::app::observe))
         .layer(middleware::map_response_with_state(has_tls, headers::harden))
         .with_state(app)
 }

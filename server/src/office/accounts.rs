@@ -12,7 +12,7 @@ use super::{
 use crate::{
     App, Context,
     access::{Admin, passwords, sessions, tokens},
-    http::{Json, Path},
+    extract::{Json, Path},
     problem::{CONFLICT, Kind, NOT_FOUND, Result, invalid},
     store::{
         Tx,

@@ -7,7 +7,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     App,
     access::Admin,
-    http::{Json, Query},
+    extract::{Json, Query},
     problem::Result,
     records::AuditEntry,
     store::{Tx, audit::AuditAction},

@@ -14,7 +14,7 @@ use super::{
 use crate::{
     App, Context,
     access::{Office, devices, tokens},
-    http::{Json, Path},
+    extract::{Json, Path},
     problem::{CONFLICT, NOT_FOUND, Result},
     store::{Tx, accounts::Account, fleet::DeviceRow, tokens::TokenKind},
 };
@@ -26,7 +26,8 @@ pub fn routes() -> OpenApiRouter<App> {
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
 #[serde(rename_all = "kebab-case")]
 #[ts(export)]
-enum DeviceStanding {
+#[schema(as = DeviceStanding)]
+enum DeviceState {
     Active,
     /// Silent for so long that it must enrol again.
     Expired,
@@ -42,7 +43,8 @@ struct DeviceListing {
     enrolled_at: String,
     last_seen: Option<String>,
     app_version: Option<String>,
-    standing: DeviceStanding,
+    #[serde(rename = "standing")]
+    state: DeviceState,
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
@@ -106,13 +108,13 @@ fn listings(tx: &mut Tx, cx: &Context, account: &Account) -> Result<Vec<DeviceLi
         own_devices(tx, account)?
     {
         let tokens = tx.tokens_of(&id, TokenKind::Device)?;
-        let standing = match tokens.iter().any(|token| token.expires_at.is_none_or(|end| end > cx.now)) {
-            _ if revoked => DeviceStanding::Revoked,
-            true => DeviceStanding::Active,
-            false => DeviceStanding::Expired,
+        let state = match tokens.iter().any(|token| token.expires_at.is_none_or(|end| end > cx.now)) {
+            _ if revoked => DeviceState::Revoked,
+            true => DeviceState::Active,
+            false => DeviceState::Expired,
         };
         let (enrolled_at, last_seen) = (enrolled_at.to_string(), last_seen.map(|at| at.to_string()));
-        listings.push(DeviceListing { id, unit, name, enrolled_at, last_seen, app_version, standing });
+        listings.push(DeviceListing { id, unit, name, enrolled_at, last_seen, app_version, state });
     }
     Ok(listings)
 }

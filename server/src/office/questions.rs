@@ -10,10 +10,9 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use super::input;
 use crate::{
     App, Context,
-    access::{Caller, Device, Office, tokens},
-    http::{Json, Path, RecordId},
+    access::{Caller, Device, Office, may_see, require_access, tokens},
+    extract::{Json, Path, RecordId},
     problem::{NOT_FOUND, Result, invalid},
-    records::{may_see, require_access},
     store::{Tx, audit::AuditAction, office::QuestionRow},
 };
 

@@ -9,7 +9,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     App, Context,
     access::Office,
-    http::{Json, Query},
+    extract::{Json, Query},
     problem::{INTERNAL, Result, invalid},
     records,
     store::{

@@ -3,9 +3,10 @@
 pub mod backup;
 mod health;
 pub mod logging;
-mod metrics;
-
-pub use health::{metrics, routes};
-pub use metrics::{Metrics, observe};
 pub mod upkeep;
 pub mod verify;
+
+pub use health::{metrics, routes};
+
+#[doc(hidden)]
+pub use crate::app::{Metrics, observe};

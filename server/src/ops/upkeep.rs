@@ -3,36 +3,15 @@
 use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
-use tokio::time::sleep;
 
 use crate::{App, problem::Result, records, store::installation::Fact};
 
-const SETTLE_EVERY: Duration = Duration::from_millis(500);
 const TIDY_EVERY: Duration = Duration::from_secs(60);
-const AFTER_FAILURE: Duration = Duration::from_secs(5);
 const BATCH: usize = 64;
 
+/// Settles records as they fall due, and tidies up, until the shutdown.
 pub async fn run(app: App) {
-    tokio::select! {
-        () = app.stopping() => {}
-        () = repeat("settling", SETTLE_EVERY, || settle(&app)) => {}
-        () = repeat("tidying", TIDY_EVERY, || tidy(&app)) => {}
-    }
-}
-
-async fn repeat<F: Future<Output = Result<()>>>(job: &str, pause: Duration, run: impl Fn() -> F) {
-    loop {
-        if let Err(problem) = run().await {
-            tracing::warn!(job, %problem, "a background job failed, and will be tried again");
-            sleep(AFTER_FAILURE).await;
-        }
-        sleep(pause).await;
-    }
-}
-
-async fn settle(app: &App) -> Result<()> {
-    while records::settle_stale(app, Timestamp::now(), BATCH).await? == BATCH {}
-    Ok(())
+    tokio::join!(records::keep_settled(&app), app.repeat("tidying", TIDY_EVERY, || tidy(&app)));
 }
 
 async fn tidy(app: &App) -> Result<()> {

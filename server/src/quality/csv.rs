@@ -3,7 +3,7 @@ use super::{
     report::{QualityCase, QualityFigures, QualityReport},
 };
 use crate::{
-    http::Download,
+    extract::Download,
     spreadsheet::{Cell, CsvWriter},
 };
 

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     App,
     access::Office,
-    http::{Download, Json, Path, Query},
+    extract::{Download, Json, Path, Query},
     problem::Result,
 };
 

@@ -4,10 +4,10 @@ use jiff::SignedDuration;
 use rendezvous_client_core::ids::DocumentId;
 use serde_json::json;
 
-use super::{Reason, require_access};
+use super::Reason;
 use crate::{
     Context,
-    access::Caller,
+    access::{Caller, require_access},
     problem::{FORBIDDEN, Result},
     store::{
         Tx,

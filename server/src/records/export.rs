@@ -5,12 +5,12 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use super::{LoadedRecord, Review, require_access, settle::mission_date, settle_if_stale, status};
+use super::{LoadedRecord, Review, settle::mission_date, settle_if_stale, status};
 use crate::{
     Context,
-    access::Caller,
+    access::{Caller, require_access},
+    export::WrittenSet,
     problem::{INTERNAL, Kind, NOT_FOUND, Result},
-    registry::WrittenSet,
     store::{
         Tx,
         audit::AuditAction,
@@ -136,4 +136,10 @@ fn what_is_missing(tx: &mut Tx, cx: &Context, id: DocumentId) -> Result<crate::P
     );
     let problem = NOT_FINAL.because(detail).with("unsigned", unsigned);
     Ok(problem.with("conflicts", &status.conflicts).with("units", &status.units))
+}
+
+impl WrittenSet {
+    pub fn from_json(json: &str) -> Result<Self> {
+        Self::read(json).map_err(|cause| INTERNAL.because(cause))
+    }
 }

@@ -4,14 +4,13 @@ use rendezvous_client_core::ids::{DocumentId, JoinCode};
 use serde_json::json;
 
 use super::{
-    Reason, create_document, may_see,
+    Reason, create_document,
     membership::{ALREADY_DECIDED, code_admits},
-    permission::unknown_record,
-    require_access, settle,
+    settle,
 };
 use crate::{
     Context,
-    access::Caller,
+    access::{Caller, may_see, require_access, unknown_record},
     problem::{FORBIDDEN, Kind, NOT_FOUND, Result},
     store::{
         Tx,

@@ -8,8 +8,8 @@ use rendezvous_client_core::{
     sync::ChangeHash,
 };
 
-use super::permission::unknown_record;
 use crate::{
+    access::unknown_record,
     problem::Result,
     store::{
         Tx,

@@ -5,10 +5,10 @@ use rendezvous_client_core::ids::{DocumentId, JoinCode, UnitId};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{LoadedRecord, Reason, permission::unknown_record, require_access, settle, settle_if_stale};
+use super::{LoadedRecord, Reason, settle, settle_if_stale};
 use crate::{
     Context,
-    access::{Caller, Device},
+    access::{Caller, Device, require_access, unknown_record},
     problem::{Kind, NOT_FOUND, Result},
     store::{
         Tx,
@@ -60,7 +60,7 @@ pub fn create_document(
 }
 
 /// Where the unit stands with the record, if it ever had to do with it.
-pub fn standing(tx: &mut Tx, id: DocumentId, unit: &UnitId) -> Result<Option<Joined>> {
+pub fn membership_of(tx: &mut Tx, id: DocumentId, unit: &UnitId) -> Result<Option<Joined>> {
     let own = tx.members(id)?.into_iter().filter(|member| member.unit == *unit);
     let closest = own.max_by_key(|member| (member.status == Membership::Member, member.departed));
     Ok(closest.map(|member| Joined { id, membership: member.status, departed: member.departed }))
@@ -75,7 +75,7 @@ pub fn join(
     profile: Option<&str>,
 ) -> Result<Joined> {
     let (id, unit) = (create_document(tx, cx, code, profile)?, &device.unit);
-    let before = standing(tx, id, unit)?;
+    let before = membership_of(tx, id, unit)?;
     let (status, departed) =
         before.as_ref().map_or((None, false), |before| (Some(before.membership), before.departed));
     if let (Some(before), Some(Membership::Member | Membership::Declined)) = (before, status) {

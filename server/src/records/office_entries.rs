@@ -7,10 +7,10 @@ use rendezvous_client_core::{
 use serde::Deserialize;
 use serde_json::json;
 
-use super::{LoadedRecord, Reason, Review, require_access, settle};
+use super::{LoadedRecord, Reason, Review, settle};
 use crate::{
     Context,
-    access::{Caller, tokens},
+    access::{Caller, require_access, tokens},
     problem::{FORBIDDEN, INVALID, Result},
     store::{Tx, accounts::Account, audit::AuditAction},
     sync::write_entries,

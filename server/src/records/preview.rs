@@ -4,12 +4,10 @@ use rendezvous_client_core::ids::{DocumentId, JoinCode};
 use serde::Serialize;
 use serde_json::json;
 
-use super::{
-    LoadedRecord, links, may_see, membership::code_admits, permission::unknown_record, require_access,
-};
+use super::{LoadedRecord, links, membership::code_admits};
 use crate::{
     Context,
-    access::{Caller, Device},
+    access::{Caller, Device, may_see, require_access, unknown_record},
     problem::Result,
     store::{Tx, audit::AuditAction, records::LinkState},
 };

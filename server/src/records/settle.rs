@@ -2,6 +2,8 @@
 //!
 //! Sync only marks a record as stale, so that relaying an entry costs no validation.
 
+use std::time::Duration;
+
 use jiff::{SignedDuration, Timestamp, civil::Date};
 use rendezvous_client_core::{ids::DocumentId, projection::UnitAssessment};
 use serde_json::json;
@@ -16,10 +18,13 @@ use crate::{
         records::LinkState,
         summaries::{RecordState, Summary, UnitSummary},
     },
+    sync::urgent,
 };
 
 /// Records in one transaction. Sync waits meanwhile.
 const BATCH: usize = 8;
+const PER_ROUND: usize = 64;
+const SETTLE_EVERY: Duration = Duration::from_millis(500);
 const RETRY_DAMAGED: SignedDuration = SignedDuration::from_hours(1);
 
 /// Finalizes the record if it is ready: the export and the state are stored together.
@@ -79,6 +84,15 @@ pub async fn settled<T: Send + 'static>(
     write.await
 }
 
+/// Settles each stale record when it falls due. `sync/urgent.rs` says which are due at once.
+pub(crate) async fn keep_settled(app: &App) {
+    let round = || async {
+        while settle_stale(app, Timestamp::now(), PER_ROUND).await? == PER_ROUND {}
+        Ok(())
+    };
+    app.repeat("settling", SETTLE_EVERY, round).await;
+}
+
 /// Settles up to `limit` stale records that are due by `due`, and answers how many there were.
 /// Lists pass `Timestamp::MAX` before they read the summaries.
 pub async fn settle_stale(app: &App, due: Timestamp, limit: usize) -> Result<usize> {
@@ -95,7 +109,7 @@ pub async fn settle_stale(app: &App, due: Timestamp, limit: usize) -> Result<usi
             match attempt(vec![id]).await {
                 Err(problem) if is_damage(&problem) => {
                     tracing::error!(%problem, "a record cannot be settled; run `rendezvous verify`");
-                    app.write(move |tx, cx| Ok(tx.postpone_stale(id, cx.now + RETRY_DAMAGED)?)).await?;
+                    app.write(move |tx, cx| Ok(tx.set_settling_due(id, cx.now + RETRY_DAMAGED)?)).await?;
                 }
                 outcome => outcome?,
             }
@@ -136,7 +150,7 @@ fn summarize(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
             station: vehicle.station,
             mission_date: mission_date(assessment).unwrap_or(started_on),
             projekt_id: text("ProjektID"),
-            order_number: text("Primaerschluessel"),
+            order_number: text(urgent::ORDER_NUMBER),
             signed: unit.signed,
             errors: count_errors(assessment),
         });

@@ -7,10 +7,10 @@ use rendezvous_client_core::{
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{LoadedRecord, Reason, Review, require_access, settle, settle_if_stale};
+use super::{LoadedRecord, Reason, Review, settle, settle_if_stale};
 use crate::{
     Context,
-    access::Caller,
+    access::{Caller, require_access},
     problem::{FORBIDDEN, INVALID, Kind, Result},
     store::{Tx, audit::AuditAction, signatures::SignatureRow},
 };

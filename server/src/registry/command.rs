@@ -10,14 +10,17 @@ use anyhow::{Context, Result};
 use rendezvous_client_core::rulebook::{Rulebook, Rules};
 
 use super::{
-    BUILT_IN_LAYOUT, SkippedRow,
+    SkippedRow,
     check::CheckArgs,
     codes::CodesCommand,
     delivery::{DeliverArgs, LedgerArgs},
     hospitals::HospitalsCommand,
     reference,
 };
-use crate::{cli::StoreArgs, settings::Settings, spreadsheet, store::fleet::Station};
+use crate::{
+    app::StoreArgs, export::BUILT_IN as BUILT_IN_LAYOUT, settings::Settings, spreadsheet,
+    store::fleet::Station,
+};
 
 #[derive(clap::Subcommand)]
 pub enum Command {

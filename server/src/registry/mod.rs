@@ -1,4 +1,4 @@
-//! The registry's side: the XML layout, checking files, official lists, and deliveries.
+//! The registry's side: checking files, official lists, and deliveries.
 
 pub mod check;
 pub mod codes;
@@ -6,7 +6,6 @@ mod command;
 pub mod delivery;
 pub mod hospitals;
 mod labels;
-mod layout;
 mod reference;
 mod routes;
 mod xml;
@@ -14,11 +13,13 @@ mod xml;
 use serde::{Deserialize, Serialize};
 
 use crate::{Problem, problem::Kind, spreadsheet::SheetError};
-pub use codes::rulebook;
 pub use command::Command;
 pub use delivery::run_deliveries;
-pub use layout::{BUILT_IN as BUILT_IN_LAYOUT, Layout, WrittenSet};
 pub use routes::routes;
+
+#[doc(hidden)]
+pub use crate::app::rulebook;
+pub use crate::export::{BUILT_IN as BUILT_IN_LAYOUT, Layout, WrittenSet};
 
 const BAD_SHEET: Kind = Kind::new(400, "bad-sheet", "Die Tabelle lässt sich nicht lesen.");
 

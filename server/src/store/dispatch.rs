@@ -1,28 +1,26 @@
-//! The control centre's catalogues and missions, and the resuscitation register's rows.
+//! The control centre's catalogues, and the numbers by which records are matched.
 
-use jiff::{Timestamp, civil::Date};
+use jiff::Timestamp;
 use rendezvous_client_core::{
     dispatch::Catalogue,
     ids::{DocumentId, UnitId},
 };
+use serde::Serialize;
 
-use super::{Result, Tx, records::LINKED, summaries::RecordState, value::Json};
-use crate::dispatch::{
-    catalogues::CatalogueSummary,
-    mission::{Assignment, Mission, MissionAnnouncement, MissionNumber, MissionReading, Patient},
-    register::{Resuscitation, ResuscitationCourse},
-};
+#[doc(hidden)]
+pub use super::resuscitations::RegisterScope;
+use super::{Result, Tx, incidents::MissionNumber, records::LINKED, summaries::RecordState, value::Json};
 
-stored_as_text!(MissionNumber);
-from_row!(CatalogueSummary { id, name, version });
-from_row!(Patient { number, document, request, telephone_cpr: Json });
-
-/// A period of mission dates, and the stations whose patients count, or `None` for all.
-pub struct RegisterScope {
-    pub from: Date,
-    pub to: Date,
-    pub stations: Option<Vec<String>>,
+#[derive(Clone, Debug, PartialEq, Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export)]
+pub struct CatalogueSummary {
+    pub id: String,
+    pub name: String,
+    /// Changes with the content, so that a device fetches each catalogue once.
+    pub version: String,
 }
+
+from_row!(CatalogueSummary { id, name, version });
 
 impl Tx<'_> {
     /// Oldest first.
@@ -45,84 +43,6 @@ impl Tx<'_> {
 
     pub fn remove_catalogue(&mut self, id: &str) -> Result<bool> {
         Ok(self.execute("DELETE FROM dispatch_catalogues WHERE id = $1", args![id])? > 0)
-    }
-
-    pub fn mission(&mut self, number: &MissionNumber) -> Result<Option<Mission>> {
-        let sql = "SELECT announced_at, announcement, reading FROM dispatch_missions WHERE number = $1";
-        let row =
-            self.row::<(Timestamp, Json<MissionAnnouncement>, Json<MissionReading>)>(sql, args![number])?;
-        let Some((announced_at, Json(announcement), Json(reading))) = row else { return Ok(None) };
-        let patients: Vec<Patient> = self.rows(
-            "SELECT number, document, request, telephone_cpr FROM dispatch_patients WHERE mission = $1 ORDER BY number",
-            args![number],
-        )?;
-        let sql = "SELECT assignment FROM dispatch_assignments WHERE mission = $1 ORDER BY position";
-        let mut assignments: Vec<Assignment> =
-            self.values(sql, args![number])?.into_iter().map(|Json(it)| it).collect();
-        for assignment in &mut assignments {
-            // An erased record takes its patient with it.
-            assignment.patients.retain(|number, _| patients.iter().any(|patient| patient.number == *number));
-        }
-        Ok(Some(Mission {
-            number: number.clone(),
-            announced_at,
-            announcement,
-            reading,
-            patients,
-            assignments,
-        }))
-    }
-
-    pub fn save_mission(&mut self, mission: &Mission) -> Result<()> {
-        let Mission { number, announced_at, announcement, reading, patients, assignments } = mission;
-        let document = patients.iter().find_map(|patient| patient.document);
-        self.run("DELETE FROM dispatch_missions WHERE number = $1", args![number])?;
-        self.run(
-            "INSERT INTO dispatch_missions (number, document, announced_at, announcement, reading)
-             VALUES ($1, $2, $3, $4, $5)",
-            args![number, document, announced_at, Json(announcement), Json(reading)],
-        )?;
-        for patient in patients {
-            self.run(
-                "INSERT INTO dispatch_patients (mission, number, document, request, telephone_cpr)
-                 VALUES ($1, $2, $3, $4, $5)",
-                args![
-                    number,
-                    patient.number,
-                    patient.document,
-                    patient.request,
-                    Json(&patient.telephone_cpr)
-                ],
-            )?;
-        }
-        for (position, assignment) in assignments.iter().enumerate() {
-            self.run(
-                "INSERT INTO dispatch_assignments (mission, unit, position, assigned_at, assignment)
-                 VALUES ($1, $2, $3, $4, $5)",
-                args![number, assignment.unit, position, assignment.assigned_at, Json(assignment)],
-            )?;
-        }
-        Ok(())
-    }
-
-    pub fn forget_missions_before(&mut self, announced_at: Timestamp) -> Result<()> {
-        self.run("DELETE FROM dispatch_missions WHERE announced_at < $1", args![announced_at])
-    }
-
-    /// Newest first, of those whose number contains `part`.
-    pub fn latest_missions(&mut self, part: &str, limit: usize) -> Result<Vec<MissionNumber>> {
-        self.values(
-            "SELECT number FROM dispatch_missions WHERE $1 = '' OR REPLACE(number, $1, '') <> number
-             ORDER BY announced_at DESC, number LIMIT $2",
-            args![part, limit],
-        )
-    }
-
-    pub fn missions_of_unit(&mut self, unit: &UnitId, since: Timestamp) -> Result<Vec<MissionNumber>> {
-        self.values(
-            "SELECT mission FROM dispatch_assignments WHERE unit = $1 AND assigned_at >= $2 ORDER BY assigned_at DESC",
-            args![unit, since],
-        )
     }
 
     /// Whether the record is a patient of a mission that the control centre announced.
@@ -185,43 +105,5 @@ impl Tx<'_> {
              WHERE a.record = $1 AND b.record = $2",
             args![one, other],
         )
-    }
-
-    /// Replaces the rows of all the record's documents, so that a link leaves one row per patient.
-    pub fn save_resuscitation(&mut self, record: DocumentId, row: Option<&Resuscitation>) -> Result<()> {
-        self.run(&format!("DELETE FROM resuscitations WHERE record IN {LINKED}"), args![record])?;
-        let Some(Resuscitation { date, course, fields }) = row else { return Ok(()) };
-        self.run(
-            "INSERT INTO resuscitations (record, mission_date, course, fields) VALUES ($1, $2, $3, $4)",
-            args![record, date, Json(course), Json(fields)],
-        )
-    }
-
-    /// Oldest first.
-    pub fn resuscitations(
-        &mut self,
-        scope: &RegisterScope,
-    ) -> Result<Vec<(DocumentId, RecordState, Resuscitation)>> {
-        use super::value::ToValue;
-        let mut args = vec![scope.from.to_value(), scope.to.to_value()];
-        let mut of_stations = String::new();
-        if let Some(stations) = &scope.stations {
-            args.extend(stations.iter().map(ToValue::to_value));
-            let listed: String = (3..=args.len()).map(|number| format!("${number}, ")).collect();
-            of_stations = format!(
-                "AND EXISTS (SELECT 1 FROM record_units u WHERE u.record = r.id AND u.station IN ({listed}NULL))"
-            );
-        }
-        let sql = format!(
-            "SELECT r.id, r.state, x.mission_date, x.course, x.fields FROM resuscitations x
-             JOIN records r ON r.id = x.record WHERE x.mission_date BETWEEN $1 AND $2 {of_stations}
-             ORDER BY x.mission_date, r.started_at, r.id"
-        );
-        let rows = self.rows::<(_, _, Date, Json<ResuscitationCourse>, Json<_>)>(&sql, &args)?.into_iter();
-        Ok(rows
-            .map(|(id, state, date, Json(course), Json(fields))| {
-                (id, state, Resuscitation { date, course, fields })
-            })
-            .collect())
     }
 }

@@ -4,7 +4,7 @@ use jiff::{Timestamp, civil::Date};
 use rendezvous_client_core::ids::{DocumentId, UnitId};
 
 use super::{Result, StoreError, Tx, records::LINKED, value::Json};
-use crate::registry::WrittenSet;
+use crate::export::WrittenSet;
 
 #[derive(Clone, Debug)]
 pub struct ExportRow {
@@ -51,8 +51,7 @@ impl Tx<'_> {
             args![id, document, revision, profile, Json(heads), provisional, at, xml],
         )?;
         for ExportSet { unit, projekt_id, order_number, mission_date, provisional, data_set } in sets {
-            let written =
-                WrittenSet::from_json(data_set).map_err(|problem| StoreError::Damaged(problem.detail))?;
+            let written = WrittenSet::read(data_set).map_err(|cause| StoreError::Damaged(cause.into()))?;
             // An order number is unique only within its Leitstelle, so the index of keys begins with that.
             let leitstelle = written.values("Leitstelle").concat();
             self.run(

@@ -127,7 +127,7 @@ impl Tx<'_> {
         )
     }
 
-    pub fn postpone_stale(&mut self, document: DocumentId, due: Timestamp) -> Result<()> {
+    pub(crate) fn set_settling_due(&mut self, document: DocumentId, due: Timestamp) -> Result<()> {
         self.run("UPDATE stale_documents SET due = $2 WHERE document = $1", args![document, due])
     }
 

@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 
 use jiff::Timestamp;
-use memchr::memmem;
 use rendezvous_client_core::{
     ids::{DocumentId, UnitId},
     sync::{
@@ -13,6 +12,7 @@ use rendezvous_client_core::{
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
+use super::urgent;
 use crate::{
     Problem,
     problem::INVALID,
@@ -22,10 +22,6 @@ use crate::{
         changes::ChangeRow,
     },
 };
-
-/// How the paths end that others must act on at once: a mission number may offer a link, and another
-/// hospital withdraws a pre-notification. Other entries of an unsigned record can wait to be settled.
-const URGENT_PATHS: [&str; 3] = ["/mission-number\"", "/Primaerschluessel\"", "/NummerZK\""];
 
 #[derive(Clone, Debug)]
 pub struct StoredEntry {
@@ -140,12 +136,11 @@ pub(super) fn store_changes(
     let entries: usize = changes.iter().map(CheckedChange::entry_count).sum();
     let last = changes.last().map(|change| change.hash().to_string());
     let (device, unit) = (device.map(str::to_owned), actor.unit.clone());
-    let is_urgent = URGENT_PATHS.iter().any(|path| memmem::find(&bytes, path.as_bytes()).is_some());
     tx.add_changes(document, &ChangeRow { position, device, unit, at: now, bytes })?;
     let detail = json!({ "position": position, "changes": changes.len(), "entries": entries, "last": last });
     tx.audit(now, actor, AuditAction::Write, Some(document), detail)?;
     tx.mark_stale(document, now)?;
-    if is_urgent { tx.postpone_stale(document, now) } else { Ok(()) }
+    if changes.iter().any(urgent::is_in) { tx.set_settling_due(document, now) } else { Ok(()) }
 }
 
 /// Adds to `graph` the stored changes that it lacks, and shows each to `each`.

@@ -12,6 +12,7 @@ mod outbox;
 mod refused;
 mod service;
 mod socket;
+pub(crate) mod urgent;
 mod websocket;
 
 use utoipa_axum::{router::OpenApiRouter, routes};

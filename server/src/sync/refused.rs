@@ -14,10 +14,10 @@ use sha2::{Digest, Sha256};
 use super::limits;
 use crate::{
     App,
+    access::require_access,
     access::{Caller, Office},
-    http::{Json, RecordId},
+    extract::{Json, RecordId},
     problem::Result,
-    records::require_access,
     store::{
         self, Tx,
         audit::{Actor, AuditAction},

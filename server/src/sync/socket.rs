@@ -34,7 +34,7 @@ use super::{
 use crate::{
     App,
     access::{Device, devices},
-    http::Query,
+    extract::Query,
     problem::{FORBIDDEN, Result, UNAUTHORIZED},
 };
 

@@ -11,7 +11,7 @@ known: boolean, label: string | null,
  */
 response: string | null, response_label: string | null, 
 /**
- * The Tirol category or MPDS protocol.
+ * The Tirol category or MPDS card.
  */
 group: string | null, group_label: string | null, level: string | null, suffix: string | null, physician: PhysicianSent, 
 /**

@@ -11,7 +11,7 @@ code: string, label: string,
  */
 response?: string, 
 /**
- * The code of its category or protocol.
+ * The code of its category or card.
  */
 group?: string, level?: string, suffix?: string, physician: PhysicianSent, 
 /**

@@ -4,9 +4,9 @@ use fastrand::Rng;
 use jiff::{SignedDuration, Timestamp};
 use rendezvous_client_core::{
     EntryId, JoinCode,
-    missions::{Brief, Script, Step, invent},
     record::StoredEntry,
-    rulebook::calendar::read_instant,
+    record::calendar::read_instant,
+    scripts::{Brief, Script, Step, invent},
 };
 use serde_json::{Map, json};
 

@@ -12,7 +12,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     App,
     access::Admin,
-    http::{Json, Query},
+    extract::{Json, Query},
     problem::{INVALID, NOT_FOUND, Result},
     store::Tx,
 };

@@ -12,7 +12,7 @@ use super::{input, master_data::own_stations};
 use crate::{
     App, Context,
     access::Office,
-    http::{Json, Query, Upload},
+    extract::{Json, Query, Upload},
     problem::{Kind, Result},
     spreadsheet::{Column, Table, TableRow, fold},
     store::{Tx, accounts::Account, fleet::Station},

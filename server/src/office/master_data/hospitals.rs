@@ -6,7 +6,7 @@ use super::{Fields, changes, log_change, refuse_overwriting};
 use crate::{
     App, Context,
     access::{Admin, Office, tokens},
-    http::{Json, Path},
+    extract::{Json, Path},
     office::input::{self, taken},
     problem::{NOT_FOUND, Result, invalid},
     spreadsheet::padded_digits,

@@ -6,7 +6,7 @@ use super::{Fields, changes, chosen_station, log_change, own_stations, refuse_ov
 use crate::{
     App, Context,
     access::{Office, passwords, tokens},
-    http::{Json, Path},
+    extract::{Json, Path},
     office::input::{self, taken},
     problem::{NOT_FOUND, Result},
     spreadsheet::fold,

@@ -7,7 +7,7 @@ use super::{Fields, changes, chosen_station, log_change, refuse_overwriting};
 use crate::{
     App, Context,
     access::Office,
-    http::{Json, Path},
+    extract::{Json, Path},
     office::input::{self, taken},
     problem::{CONFLICT, NOT_FOUND, Result, invalid},
     spreadsheet::fold,

@@ -6,8 +6,8 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use super::GivenReason;
 use crate::{
     App,
-    access::{Caller, Device, Office},
-    http::{Json, Path, RecordId},
+    access::{Caller, Device, Office, require_access},
+    extract::{Json, Path, RecordId},
     problem::{INVALID, Kind, Result},
     records::{
         self, Joined, LinkTarget,
@@ -75,8 +75,8 @@ async fn join(
     Json(request): Json<JoinRequest>,
 ) -> Result<(StatusCode, Json<Joined>)> {
     let code = join_code(&request.code)?;
-    let join = app.write(move |tx, cx| match records::standing(tx, code.document_id(), &device.unit)? {
-        Some(standing) if request.automatic && standing.membership == Membership::Left => Ok(standing),
+    let join = app.write(move |tx, cx| match records::membership_of(tx, code.document_id(), &device.unit)? {
+        Some(joined) if request.automatic && joined.membership == Membership::Left => Ok(joined),
         _ => records::join(tx, cx, &device, &code, request.profile.as_deref()),
     });
     let joined = join.await?;
@@ -116,7 +116,7 @@ async fn remove_unit(
     Json(given): Json<GivenReason>,
 ) -> Result<StatusCode> {
     let remove = app.write(move |tx, cx| {
-        records::require_access(tx, &Caller::Account(office.clone()), id)?;
+        require_access(tx, &Caller::Account(office.clone()), id)?;
         records::remove_unit(tx, cx, &office.actor(), id, &unit, Some(given.checked()?))
     });
     remove.await.map(|()| StatusCode::NO_CONTENT)
@@ -176,7 +176,7 @@ async fn unlink(
     Json(given): Json<GivenReason>,
 ) -> Result<StatusCode> {
     let unlink = app.write(move |tx, cx| {
-        records::require_access(tx, &Caller::Account(office.clone()), id)?;
+        require_access(tx, &Caller::Account(office.clone()), id)?;
         records::unlink(tx, cx, &office.actor(), id, other, given.checked()?)
     });
     unlink.await.map(|()| StatusCode::NO_CONTENT)

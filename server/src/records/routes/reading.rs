@@ -11,10 +11,10 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::{
     App,
-    access::{Caller, Device, Office},
-    http::{Download, Json, Path, Query, RecordId},
+    access::{Caller, Device, Office, require_access},
+    extract::{Download, Json, Path, Query, RecordId},
     problem::Result,
-    records::{self, AuditEntry, RecordContents, RecordStatus, Revision, export, history, require_access},
+    records::{self, AuditEntry, RecordContents, RecordStatus, Revision, export, history},
     store::{audit::AuditAction, exports::ExportRow, summaries::RecordState},
 };
 

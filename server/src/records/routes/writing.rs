@@ -6,7 +6,7 @@ use super::GivenReason;
 use crate::{
     App,
     access::{Caller, Office},
-    http::{Json, RecordId},
+    extract::{Json, RecordId},
     problem::Result,
     records::{self, OfficeEntry, Reason, RecordStatus, SignRequest},
 };

@@ -6,7 +6,7 @@ use super::{
     reader::{Item, Place},
     structure,
 };
-use crate::registry::layout::Layout;
+use crate::export::Layout;
 
 pub(super) struct Assembly<'a> {
     layout: &'a Layout,

@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use super::{CheckSummary, CheckedFile, CheckedSet, Checker, MAX_FILE_BYTES, ReadFailure, too_large};
 use crate::{
-    cli::StoreArgs,
+    app::StoreArgs,
     registry::{command::InForce, xml::excerpt},
 };
 

@@ -15,11 +15,8 @@ use std::{
 
 use rendezvous_client_core::rulebook::{Finding, Rules, Value};
 
-use super::{
-    layout::Layout,
-    xml::{self, Cause, Unreadable},
-};
-use crate::store::fleet::Station;
+use super::xml::{self, Cause, Unreadable};
+use crate::{export::Layout, store::fleet::Station};
 use assembly::Assembly;
 pub use command::{CheckArgs, level_name};
 use reader::{Batch, Item, Place, Reader};

@@ -3,10 +3,8 @@
 use std::{ops::Range, sync::mpsc::SyncSender};
 
 use crate::{
-    registry::{
-        layout::{Layout, Part},
-        xml::{Cause, Visitor},
-    },
+    export::{Layout, Part},
+    registry::xml::{Cause, Visitor},
     spreadsheet::compose_umlauts,
 };
 

@@ -3,10 +3,9 @@
 use rendezvous_client_core::rulebook::{Finding, FindingLevel};
 
 use super::reader::Place;
-use crate::registry::{
-    labels,
-    layout::{Layout, Part},
-    xml::excerpt,
+use crate::{
+    export::{Layout, Part},
+    registry::{labels, xml::excerpt},
 };
 
 /// The errors that need a file or master data, and so are not in the rulebook: id and meaning.

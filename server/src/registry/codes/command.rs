@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     App,
-    cli::StoreArgs,
+    app::StoreArgs,
     registry::command::{print_skipped, read_sheet},
     spreadsheet::padded_digits,
     store::audit::Actor,

@@ -8,11 +8,12 @@ use serde_json::json;
 
 use super::{
     cell::tidy,
-    in_force::{NONE_TERM, coded_terms, list_fields, rulebook},
+    in_force::{coded_terms, list_fields},
     rerender::mark_exports_with,
 };
 use crate::{
     Context,
+    app::{NONE_TERM, rulebook},
     problem::{INVALID, Result},
     registry::{labels::Label, refusal},
     spreadsheet::fold,

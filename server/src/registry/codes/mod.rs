@@ -11,6 +11,9 @@ mod sheet;
 
 pub use command::CodesCommand;
 pub use import::{CodeImport, CodeImportResult, import};
-pub use in_force::{CodeListStatus, rulebook, status};
+pub use in_force::{CodeListStatus, status};
 pub use plan::{CodePlan, plan};
 pub use rerender::{Rerendering, RerenderingCursor, rerender};
+
+#[doc(hidden)]
+pub use crate::app::rulebook;

@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::{
     import::{MAX_CODES, MAX_LABEL_LENGTH},
-    in_force::{NONE_TERM, coded_terms, list_fields},
+    in_force::{coded_terms, list_fields},
     sheet::{FieldNames, Found, SheetCode, find_codes},
 };
+use crate::app::NONE_TERM;
 use crate::{
     problem::{INVALID, Result},
     registry::{SkippedRow, bad_sheet, labels::Label, refusal},

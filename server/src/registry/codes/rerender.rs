@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Context, problem::Result, records, registry::WrittenSet, store::Tx};
+use crate::{Context, export::WrittenSet, problem::Result, records, store::Tx};
 
 /// Records in one transaction. Sync waits meanwhile.
 const BATCH: usize = 16;

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     App, Problem,
-    cli::StoreArgs,
+    app::StoreArgs,
     registry::xml::excerpt,
     store::{
         audit::Actor,

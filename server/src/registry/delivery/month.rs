@@ -17,9 +17,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     Context,
+    export::WrittenSet,
     problem::{INTERNAL, Result},
     records::{is_damage, is_export_taken_back},
-    registry::{WrittenSet, check::Checker},
+    registry::check::Checker,
     store::{
         Tx,
         fleet::Station,

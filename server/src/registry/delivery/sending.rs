@@ -23,15 +23,7 @@ const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(1);
 const CLAIM: SignedDuration = SignedDuration::from_secs(2 * sftp::ATTEMPT_LIMIT.as_secs() as i64 + 60);
 
 pub async fn run_deliveries(app: App) {
-    loop {
-        tokio::select! {
-            () = app.stopping() => return,
-            () = tokio::time::sleep(POLL) => {}
-        }
-        if let Err(problem) = app.blocking(send_due).await {
-            tracing::warn!(%problem, "cannot look for due deliveries");
-        }
-    }
+    app.repeat("delivering", POLL, || app.blocking(send_due)).await;
 }
 
 fn send_due(app: &App) -> Result<()> {

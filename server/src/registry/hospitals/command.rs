@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use super::{HospitalImport, ImportedHospital, import, plan};
 use crate::{
-    cli::StoreArgs,
+    app::StoreArgs,
     registry::command::{print_skipped, read_sheet},
     spreadsheet::padded_digits,
     store::audit::Actor,

@@ -15,7 +15,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     App,
     access::Office,
-    http::{Json, Query},
+    extract::{Json, Query},
     problem::{INVALID, Result, TOO_LARGE},
     registry::{
         check::{CheckReport, Checker, UploadedFile, check_uploads},

@@ -5,7 +5,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     App,
     access::Office,
-    http::{Download, Json, Path, Query},
+    extract::{Download, Json, Path, Query},
     problem::Result,
     registry::delivery::{self, DeliveryRequest, Ledger, Month, require_charge_of},
     store::{Tx, accounts::Account, registry::Delivery},

@@ -5,7 +5,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     App,
     access::{Admin, Office},
-    http::{Json, Query, Upload},
+    extract::{Json, Query, Upload},
     problem::Result,
     registry::{
         codes::{

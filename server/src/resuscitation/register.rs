@@ -2,21 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use jiff::{Timestamp, civil::Date};
+use jiff::Timestamp;
 use rendezvous_client_core::{
     dispatch::TelephoneCpr,
     projection::{UnitAssessment, ValueOrigin},
     rulebook::FieldFormat,
 };
-use serde::{Deserialize, Serialize};
 
-use super::facts::MISSION_NUMBER;
+pub use crate::store::resuscitations::{Resuscitation, ResuscitationCourse};
 use crate::{
     Context,
     problem::Result,
     records::Review,
     spreadsheet::{Cell, CsvWriter},
-    store::{Tx, dispatch::RegisterScope, summaries::RecordState},
+    store::{Tx, resuscitations::RegisterScope, summaries::RecordState},
+    sync::urgent::MISSION_NUMBER,
 };
 
 /// MIND fields that differ by unit. The row lists every unit's value.
@@ -50,28 +50,7 @@ const OF_THE_PATIENT: [&str; 23] = [
 /// "Nothing happened", as said by a unit that may have left before it did.
 const NEGATIVES: [(&str, &str); 3] = [("Reanimationssituation", "00"), ("ZCDEFI", "00"), ("ROSC", "01")];
 
-#[derive(Clone, Debug)]
-pub struct Resuscitation {
-    pub date: Date,
-    pub course: ResuscitationCourse,
-    /// By column.
-    pub fields: BTreeMap<String, Vec<String>>,
-}
-
-/// The Utstein elements, by our own definitions. `docs/office/resuscitation.md` lists them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
-#[ts(export)]
-pub struct ResuscitationCourse {
-    pub attempted: bool,
-    pub witnessed: bool,
-    pub shockable: bool,
-    pub bystander_cpr: bool,
-    pub telephone_cpr: bool,
-    pub any_rosc: bool,
-    pub rosc_at_admission: bool,
-}
-
-pub(super) fn index(tx: &mut Tx, review: &Review) -> Result<()> {
+pub(crate) fn record_settled(tx: &mut Tx, review: &Review) -> Result<()> {
     let id = review.loaded.id;
     let fields = fields(review);
     let has = |field: &str, codes: &[&str]| {

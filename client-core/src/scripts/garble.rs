@@ -5,8 +5,9 @@ use serde_json::{Map, Value as Json, json};
 use super::Script;
 use crate::{
     EntryId, UnitId,
+    record::calendar::read_instant,
     record::{Entry, StoredEntry},
-    rulebook::{FieldFormat, Rules, calendar::read_instant},
+    rulebook::{FieldFormat, Rules},
 };
 
 const ODD_TEXTS: [&str; 24] = [

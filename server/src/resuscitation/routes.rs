@@ -11,11 +11,11 @@ use super::{
 use crate::{
     App,
     access::Office,
-    http::{Download, Json, Query},
+    extract::{Download, Json, Query},
     problem::{NOT_FOUND, Result, invalid},
     records::settle_stale,
     spreadsheet::CsvWriter,
-    store::{accounts::Account, audit::AuditAction, dispatch::RegisterScope},
+    store::{accounts::Account, audit::AuditAction, resuscitations::RegisterScope},
 };
 
 /// Records that are settled before a report, so that it shows today's entries.

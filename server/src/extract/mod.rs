@@ -1,4 +1,6 @@
-//! Extractors that refuse with a problem document.
+//! What handlers take from a request and give back. The extractors refuse with a problem document.
+
+mod download;
 
 use axum::{
     body::Bytes,
@@ -13,6 +15,7 @@ use crate::{
     Problem,
     problem::{BAD_JSON, INVALID, NOT_FOUND, Result, TOO_LARGE, UNKNOWN_RECORD},
 };
+pub use download::Download;
 
 /// A request's body: up to 2 MiB, unless the route has a `DefaultBodyLimit` of its own.
 pub struct Upload(pub Bytes);

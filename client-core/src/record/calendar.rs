@@ -50,7 +50,7 @@ pub fn read_date(text: &str) -> Option<Date> {
 }
 
 /// Reads a date, or the registry's `01-MM-JJJJ`.
-pub(super) fn read_birth(text: &str) -> Option<Date> {
+pub(crate) fn read_birth(text: &str) -> Option<Date> {
     match text.as_bytes() {
         [b'0', b'1', b'-', m1, m2, b'-', year @ ..] if year.len() == 4 => date(year, &[*m1, *m2], b"01"),
         _ => read_date(text),
@@ -67,12 +67,12 @@ fn date(year: &[u8], month: &[u8], day: &[u8]) -> Option<Date> {
     Date::new(year as i16, below(13, month)? as i8, below(32, day)? as i8).ok()
 }
 
-pub(super) fn below(limit: i64, text: &[u8]) -> Option<i64> {
+pub(crate) fn below(limit: i64, text: &[u8]) -> Option<i64> {
     digits(text).filter(|number| *number < limit)
 }
 
 /// One to fifteen digits, and nothing else.
-pub(super) fn digits(text: &[u8]) -> Option<i64> {
+pub(crate) fn digits(text: &[u8]) -> Option<i64> {
     if !(1..=15).contains(&text.len()) {
         return None;
     }

@@ -1,4 +1,4 @@
-//! Invented missions, for tests, benchmarks and the demo. The same seed gives the same mission.
+//! Scripts of invented missions, for tests, benchmarks and the demo. The same seed gives the same script.
 
 mod garble;
 mod invent;

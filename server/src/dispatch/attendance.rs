@@ -1,4 +1,4 @@
-//! Which units attend which patient of a mission, and so share a record.
+//! Which units attend which patient of an incident, and so share a record.
 //!
 //! The server makes each record's join code. It reaches the units' devices with their list of
 //! records, and never the control centre.
@@ -8,13 +8,13 @@ use rendezvous_client_core::ids::{DocumentId, JoinCode, UnitId};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    mission::{Mission, MissionNumber, line},
+    incident::{Incident, MissionNumber},
     reports,
 };
 use crate::{
     Context,
-    access::{Caller, Device, tokens},
-    problem::{INTERNAL, Kind, Result, invalid},
+    access::{Caller, Device, require_access, tokens},
+    problem::{INTERNAL, Kind, Result, invalid, line},
     records::{self, LoadedRecord},
     store::{Tx, audit::Actor, records::Membership, summaries::RecordState},
 };
@@ -50,35 +50,35 @@ pub struct ChosenPatient {
 }
 
 /// One patient, and no unit of this kind on the way yet, leave nothing to choose.
-pub(super) fn seat_if_obvious(
+pub(super) fn assign_if_obvious(
     tx: &mut Tx,
     cx: &Context,
     actor: &Actor,
-    mission: &mut Mission,
+    incident: &mut Incident,
     unit: &UnitId,
 ) -> Result<()> {
-    let physician = mission.assignment(unit)?.physician;
-    let is_only_one = mission.assignments.iter().filter(|other| other.physician == physician).count() == 1;
-    let [patient] = &mission.patients[..] else { return Ok(()) };
+    let physician = incident.assignment(unit)?.physician;
+    let is_only_one = incident.assignments.iter().filter(|other| other.physician == physician).count() == 1;
+    let [patient] = &incident.patients[..] else { return Ok(()) };
     let (number, is_open) = (patient.number, is_open(tx, cx, patient.document)?);
-    if is_only_one && is_open { seat(tx, cx, actor, mission, unit, number) } else { Ok(()) }
+    if is_only_one && is_open { assign_patient(tx, cx, actor, incident, unit, number) } else { Ok(()) }
 }
 
 /// The control centre's choice. It replaces an earlier one for as long as the crew has not begun.
-pub(super) fn seat(
+pub(super) fn assign_patient(
     tx: &mut Tx,
     cx: &Context,
     actor: &Actor,
-    mission: &mut Mission,
+    incident: &mut Incident,
     unit: &UnitId,
     patient: u32,
 ) -> Result<()> {
     // A repeated request must not bring back a unit that has since left the record.
-    if mission.assignment(unit)?.patients.contains_key(&patient) {
+    if incident.assignment(unit)?.patients.contains_key(&patient) {
         return Ok(());
     }
-    unseat(tx, cx, actor, mission, unit)?;
-    let document = document_of(tx, cx, mission, patient)?;
+    take_off_patients(tx, cx, actor, incident, unit)?;
+    let document = document_of(tx, cx, incident, patient)?;
     if !tx.is_member(document, unit)? {
         if !is_open(tx, cx, Some(document))? {
             return Err(
@@ -87,7 +87,7 @@ pub(super) fn seat(
         }
         records::admit(tx, cx, actor, document, unit)?;
     }
-    mission.assignment(unit)?.attend(patient);
+    incident.assignment(unit)?.attend(patient);
     // A record that the crew began by itself is matched by what settling last found in it.
     for (id, ..) in tx.records_of_unit(unit, cx.now - SignedDuration::from_hours(24))? {
         records::settle_if_stale(tx, cx, id)?;
@@ -95,16 +95,16 @@ pub(super) fn seat(
     Ok(())
 }
 
-pub(super) fn unseat(
+pub(super) fn take_off_patients(
     tx: &mut Tx,
     cx: &Context,
     actor: &Actor,
-    mission: &mut Mission,
+    incident: &mut Incident,
     unit: &UnitId,
 ) -> Result<()> {
-    let Ok(assignment) = mission.assignment(unit) else { return Ok(()) };
+    let Ok(assignment) = incident.assignment(unit) else { return Ok(()) };
     for patient in std::mem::take(&mut assignment.patients).into_keys() {
-        let Some(document) = mission.patient(patient).and_then(|patient| patient.document) else { continue };
+        let Some(document) = incident.patient(patient).and_then(|patient| patient.document) else { continue };
         if !tx.is_member(document, unit)? {
             continue;
         }
@@ -146,10 +146,10 @@ pub fn choose(
     choice: &PatientChoice,
 ) -> Result<ChosenPatient> {
     let mut chosen = None;
-    reports::change(tx, cx, &device.actor(), number, |tx, mission| {
-        mission.assignment(&device.unit)?;
-        let patient = chosen_number(tx, device, mission, choice)?;
-        let record = document_of(tx, cx, mission, patient)?;
+    reports::change(tx, cx, &device.actor(), number, |tx, incident| {
+        incident.assignment(&device.unit)?;
+        let patient = chosen_number(tx, device, incident, choice)?;
+        let record = document_of(tx, cx, incident, patient)?;
         let code = tx.document(record)?.and_then(|document| document.code.parse().ok());
         let code = code.ok_or_else(|| INTERNAL.because("a patient's record has no join code"))?;
         chosen = Some(ChosenPatient {
@@ -157,56 +157,61 @@ pub fn choose(
             membership: records::join(tx, cx, device, &code, None)?.membership,
         });
 
-        for earlier in mission.assignment(&device.unit)?.patients.clone().into_keys() {
-            if earlier != patient && !attends(tx, mission, &device.unit, earlier)? {
-                mission.assignment(&device.unit)?.patients.remove(&earlier);
+        for earlier in incident.assignment(&device.unit)?.patients.clone().into_keys() {
+            if earlier != patient && !attends(tx, incident, &device.unit, earlier)? {
+                incident.assignment(&device.unit)?.patients.remove(&earlier);
             }
         }
-        mission.assignment(&device.unit)?.attend(patient);
+        incident.assignment(&device.unit)?.attend(patient);
         Ok(())
     })?;
     chosen.ok_or_else(|| INTERNAL.because("no patient was chosen"))
 }
 
-fn chosen_number(tx: &mut Tx, device: &Device, mission: &mut Mission, choice: &PatientChoice) -> Result<u32> {
+fn chosen_number(
+    tx: &mut Tx,
+    device: &Device,
+    incident: &mut Incident,
+    choice: &PatientChoice,
+) -> Result<u32> {
     let (request, document) = match choice {
         PatientChoice::Listed { patient } => {
             let unknown = || {
                 invalid("patient", "is not one of this mission", "Diesen Patienten gibt es im Einsatz nicht.")
             };
-            return mission.patient(*patient).map(|patient| patient.number).ok_or_else(unknown);
+            return incident.patient(*patient).map(|patient| patient.number).ok_or_else(unknown);
         }
         PatientChoice::New { request } => {
             (format!("{} {}", device.unit, line("request", request, 64)?), None)
         }
         PatientChoice::Begun { record } => {
-            records::require_access(tx, &Caller::Device(device.clone()), *record)?;
+            require_access(tx, &Caller::Device(device.clone()), *record)?;
             (record.to_string(), Some(*record))
         }
     };
-    let is_repeat = |patient: &&super::mission::Patient| {
+    let is_repeat = |patient: &&super::incident::Patient| {
         patient.request.as_ref() == Some(&request) || document.is_some() && patient.document == document
     };
-    if let Some(patient) = mission.patients.iter().find(is_repeat) {
+    if let Some(patient) = incident.patients.iter().find(is_repeat) {
         return Ok(patient.number);
     }
-    let patient = mission.patient_or_new(mission.patients.last().map_or(1, |last| last.number + 1))?;
+    let patient = incident.patient_or_new(incident.patients.last().map_or(1, |last| last.number + 1))?;
     (patient.request, patient.document) = (Some(request), document);
     Ok(patient.number)
 }
 
 /// Whether the unit was put with the patient, and has not left the record since.
-pub(super) fn attends(tx: &mut Tx, mission: &Mission, unit: &UnitId, patient: u32) -> Result<bool> {
-    let Some(document) = mission.patient(patient).and_then(|patient| patient.document) else {
+pub(super) fn attends(tx: &mut Tx, incident: &Incident, unit: &UnitId, patient: u32) -> Result<bool> {
+    let Some(document) = incident.patient(patient).and_then(|patient| patient.document) else {
         return Ok(false);
     };
     let is_in = |status| matches!(status, Membership::Member | Membership::Waiting);
-    Ok(mission.attending(patient).any(|assignment| assignment.unit == *unit)
+    Ok(incident.attending(patient).any(|assignment| assignment.unit == *unit)
         && tx.members(document)?.iter().any(|member| member.unit == *unit && is_in(member.status)))
 }
 
-fn document_of(tx: &mut Tx, cx: &Context, mission: &mut Mission, patient: u32) -> Result<DocumentId> {
-    let patient = mission.patient_or_new(patient)?;
+fn document_of(tx: &mut Tx, cx: &Context, incident: &mut Incident, patient: u32) -> Result<DocumentId> {
+    let patient = incident.patient_or_new(patient)?;
     let document = match patient.document {
         Some(document) => document,
         None => records::create_document(tx, cx, &JoinCode::from_random(tokens::random()), None)?,

@@ -7,7 +7,6 @@ use rendezvous_client_core::rulebook::{DataSet, Rules};
 use serde::{Deserialize, Serialize};
 
 use super::{FieldElement, Layout};
-use crate::problem::{INTERNAL, Result};
 
 /// A data set's values as they were exported, by section and field, in no layout yet.
 /// It is stored with each export, so that a delivery can use the layout then in force.
@@ -30,9 +29,9 @@ impl WrittenSet {
         serde_json::to_string(self).expect("the keys are text")
     }
 
-    pub fn from_json(json: &str) -> Result<Self> {
+    pub(crate) fn read(json: &str) -> Result<Self, &'static str> {
         // Serde's own message could quote patient data.
-        serde_json::from_str(json).map_err(|_| INTERNAL.because("a stored data set is damaged"))
+        serde_json::from_str(json).map_err(|_| "a stored data set is damaged")
     }
 
     /// The values of a field, by its ASCII name.

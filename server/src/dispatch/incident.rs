@@ -1,119 +1,23 @@
-//! A mission as the control centre has reported it.
+//! An incident as the control centre has reported it.
 
-use std::{collections::BTreeMap, fmt};
+use rendezvous_client_core::{dispatch::AlarmReader, ids::UnitId};
 
-use jiff::Timestamp;
-use rendezvous_client_core::{
-    dispatch::{AlarmReader, PhysicianSent, TelephoneCprAnswers},
-    ids::{DocumentId, UnitId},
+use crate::problem::{Kind, Result, invalid, line};
+#[doc(hidden)]
+pub use crate::store::incidents::Incident as Mission;
+pub use crate::store::incidents::{
+    Assignment, Incident, MissionAnnouncement, MissionNumber, MissionReading, Patient, RadioStatus,
 };
-use serde::{Deserialize, Serialize};
-use ts_rs::TS;
-use utoipa::ToSchema;
-
-use crate::problem::{Kind, Result, invalid};
 
 const NOT_ASSIGNED: Kind =
     Kind::new(404, "unit-not-assigned", "Dieses Fahrzeug gehört nicht zu diesem Einsatz.");
 
 const LONGEST_TEXT: usize = 4000;
 
-/// In capitals, so that a crew's spelling finds the control centre's.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema, TS)]
-#[ts(export)]
-pub struct MissionNumber(String);
-
 impl MissionNumber {
     pub fn parse(text: &str) -> Result<Self> {
         Ok(Self(line("number", text, 64)?.to_uppercase()))
     }
-}
-
-impl fmt::Display for MissionNumber {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, ToSchema, TS)]
-#[serde(deny_unknown_fields)]
-#[ts(export, optional_fields = nullable)]
-pub struct MissionAnnouncement {
-    /// A bare code or a whole alarm text. One that cannot be read reaches the crew as text.
-    pub keyword: String,
-    /// The time of the call.
-    #[schema(value_type = String, format = DateTime)]
-    #[ts(type = "string")]
-    pub called_at: Timestamp,
-    /// Holds over an address in the alarm text.
-    pub address: Option<String>,
-    pub postcode: Option<String>,
-    pub destination: Option<String>,
-    /// Adds to the alarm text.
-    pub text: Option<String>,
-}
-
-/// What the crews are told, with the alarm text taken apart.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, ToSchema, TS)]
-#[ts(export)]
-pub struct MissionReading {
-    /// The canonical code, unless none could be read.
-    pub keyword: Option<String>,
-    pub label: Option<String>,
-    pub physician: PhysicianSent,
-    pub einsatz_art: Option<String>,
-    pub address: Option<String>,
-    /// Only one that fits MIND's `Postleitzahl`. Any other is part of the address.
-    pub postcode: Option<String>,
-    pub destination: Option<String>,
-    pub text: Option<String>,
-}
-
-/// The radio statuses that are times of a MIND data set.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, ToSchema, TS)]
-#[ts(export)]
-pub enum RadioStatus {
-    #[serde(rename = "3")]
-    Departed,
-    #[serde(rename = "4")]
-    OnScene,
-    #[serde(rename = "7")]
-    Transporting,
-    #[serde(rename = "8")]
-    AtDestination,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Mission {
-    pub number: MissionNumber,
-    pub announced_at: Timestamp,
-    pub announcement: MissionAnnouncement,
-    pub reading: MissionReading,
-    /// Ascending.
-    pub patients: Vec<Patient>,
-    pub assignments: Vec<Assignment>,
-}
-
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Patient {
-    pub number: u32,
-    pub document: Option<DocumentId>,
-    pub request: Option<String>,
-    pub telephone_cpr: TelephoneCprAnswers,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Assignment {
-    pub unit: UnitId,
-    /// Whether the unit brings an emergency physician.
-    pub physician: bool,
-    pub order_number: String,
-    pub assigned_at: Timestamp,
-    pub alarmed_at: Timestamp,
-    pub requested_later: Option<bool>,
-    pub statuses: BTreeMap<RadioStatus, Timestamp>,
-    /// Whom it attends, each with the suffix of the order number: 0 for none. Empty until somebody has chosen.
-    pub patients: BTreeMap<u32, u32>,
 }
 
 impl Assignment {
@@ -124,7 +28,7 @@ impl Assignment {
     }
 }
 
-impl Mission {
+impl Incident {
     pub fn assignment(&mut self, unit: &UnitId) -> Result<&mut Assignment> {
         let found = self.assignments.iter_mut().find(|assignment| assignment.unit == *unit);
         found.ok_or_else(|| NOT_ASSIGNED.because(format!("{unit} is not assigned to this mission")))
@@ -197,16 +101,6 @@ impl MissionAnnouncement {
 fn joined(parts: impl IntoIterator<Item = Option<String>>, separator: &str) -> Option<String> {
     let parts: Vec<String> = parts.into_iter().flatten().filter(|part| !part.is_empty()).collect();
     (!parts.is_empty()).then(|| parts.join(separator))
-}
-
-/// A short text that must be given.
-pub(crate) fn line(field: &str, given: &str, longest: usize) -> Result<String> {
-    let given = given.trim();
-    if (1..=longest).contains(&given.chars().count()) && !given.contains(char::is_control) {
-        return Ok(given.to_owned());
-    }
-    let german = format!("Bitte 1 bis {longest} Zeichen in einer Zeile eingeben.");
-    Err(invalid(field, &format!("must be one line of 1 to {longest} characters"), &german))
 }
 
 /// Pagers pad their texts with control characters, which is no reason to refuse an alarm.

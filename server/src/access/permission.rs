@@ -23,6 +23,6 @@ pub fn require_access(tx: &mut Tx, caller: &Caller, id: DocumentId) -> Result<()
     if may_see(tx, caller, id)? { Ok(()) } else { Err(unknown_record()) }
 }
 
-pub(super) fn unknown_record() -> crate::Problem {
+pub(crate) fn unknown_record() -> crate::Problem {
     UNKNOWN_RECORD.because("there is no record with this id that you may see")
 }

@@ -1,4 +1,4 @@
-//! The names, nesting and formats of a MIND file, which an operator can replace.
+//! Writes MIND files. Their names, nesting and formats are a [`Layout`], which an operator can replace.
 
 mod formats;
 mod writer;
@@ -11,15 +11,15 @@ use rendezvous_client_core::rulebook::{FieldFormat, Rulebook};
 use serde::Deserialize;
 
 use crate::spreadsheet::decode_text;
-pub(super) use formats::Formats;
+pub(crate) use formats::Formats;
 pub use writer::WrittenSet;
 
 /// The text of the built-in layout.
-pub const BUILT_IN: &str = include_str!("../../../../client-core/data/layout.toml");
+pub const BUILT_IN: &str = include_str!("../../../client-core/data/layout.toml");
 
 #[derive(Debug, Clone, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct LayoutFile {
+pub(crate) struct LayoutFile {
     pub root: String,
     #[serde(default)]
     namespace: String,
@@ -43,20 +43,20 @@ pub(super) struct LayoutFile {
 
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub(super) struct Repeats {
+pub(crate) struct Repeats {
     pub item: Option<String>,
     pub separator: Option<String>,
 }
 
 /// A section or field, by its index in the rulebook.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Part {
+pub(crate) enum Part {
     Section(usize),
     Field(usize),
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct Element {
+pub(crate) struct Element {
     /// The rulebook's ASCII name.
     name: String,
     /// What is written.
@@ -66,7 +66,7 @@ pub(super) struct Element {
 }
 
 #[derive(Debug, Clone)]
-pub(super) struct FieldElement {
+pub(crate) struct FieldElement {
     pub element: Element,
     pub format: FieldFormat,
     pub repeats: bool,
@@ -75,9 +75,9 @@ pub(super) struct FieldElement {
 /// A layout file, checked against the rulebook.
 #[derive(Debug, Clone)]
 pub struct Layout {
-    pub(super) file: LayoutFile,
-    pub(super) sections: Vec<Element>,
-    pub(super) fields: Vec<FieldElement>,
+    pub(crate) file: LayoutFile,
+    pub(crate) sections: Vec<Element>,
+    pub(crate) fields: Vec<FieldElement>,
     /// The names that are read in a data set, then in each section.
     children: Vec<Vec<(String, Part)>>,
 }
@@ -159,11 +159,11 @@ impl Layout {
     }
 
     /// Fields come first, as they do within a section.
-    pub(super) fn parts(&self) -> impl Iterator<Item = Part> + use<> {
+    pub(crate) fn parts(&self) -> impl Iterator<Item = Part> + use<> {
         (0..self.fields.len()).map(Part::Field).chain((0..self.sections.len()).map(Part::Section))
     }
 
-    pub(super) fn element(&self, part: Part) -> &Element {
+    pub(crate) fn element(&self, part: Part) -> &Element {
         match part {
             Part::Section(index) => &self.sections[index],
             Part::Field(index) => &self.fields[index].element,
@@ -171,13 +171,13 @@ impl Layout {
     }
 
     /// What a name means in a section, or with `None` directly in a data set.
-    pub(super) fn child(&self, section: Option<usize>, name: &str) -> Option<Part> {
+    pub(crate) fn child(&self, section: Option<usize>, name: &str) -> Option<Part> {
         let names = &self.children[section.map_or(0, |index| index + 1)];
         names.iter().find(|(known, _)| known == name).map(|(_, part)| *part)
     }
 
     /// What a name would mean in its proper place.
-    pub(super) fn anywhere(&self, name: &str) -> Option<Part> {
+    pub(crate) fn anywhere(&self, name: &str) -> Option<Part> {
         self.children.iter().flatten().find(|(known, _)| known == name).map(|(_, part)| *part)
     }
 

@@ -7,7 +7,7 @@ use jiff::tz::TimeZone;
 
 use crate::{
     App,
-    registry::Layout,
+    export::Layout,
     settings::{DEFAULT_PROFILE, DEFAULT_TIME_ZONE, Settings},
     store::{Store, installation::Fact},
 };

@@ -1,4 +1,4 @@
-//! The server's half of the protocol against Automerge's own, without a network.
+//! The server's half of sync against Automerge's own, without a network.
 
 use automerge::{
     ActorId, Automerge, ObjType, ROOT,

@@ -1,6 +1,11 @@
 //! What handlers, commands and background jobs share.
 
-use std::{ops::Deref, sync::Arc};
+mod code_lists;
+mod metrics;
+mod rate_limit;
+mod store_args;
+
+use std::{ops::Deref, sync::Arc, time::Duration};
 
 use jiff::Timestamp;
 use parking_lot::Mutex;
@@ -8,16 +13,19 @@ use rendezvous_client_core::rulebook::{Rulebook, Rules};
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
-    access::RateLimiter,
-    ops::Metrics,
     problem::{INTERNAL, INVALID, Result},
-    registry,
     settings::Settings,
     store::{Store, Tx, installation::Fact},
 };
+pub(crate) use code_lists::NONE_TERM;
+pub use code_lists::rulebook;
+pub use metrics::{Metrics, observe};
+pub use rate_limit::RateLimiter;
+pub use store_args::StoreArgs;
 
 /// Also bounds the connections to PostgreSQL.
 const CONCURRENT_READS: usize = 8;
+const PAUSE_AFTER_FAILURE: Duration = Duration::from_secs(5);
 
 /// What an operation may know besides the store. Tests and the demo's year set the clock here.
 #[derive(Clone)]
@@ -81,7 +89,7 @@ impl App {
         let version = tx.fact::<String>(Fact::RulebookVersion)?;
         let mut cached = self.rulebook.lock();
         if cached.0 != version {
-            *cached = (version, Arc::new(registry::rulebook(tx)?));
+            *cached = (version, Arc::new(rulebook(tx)?));
         }
         Ok(Context { now, settings: self.settings.clone(), rulebook: cached.1.clone() })
     }
@@ -133,6 +141,25 @@ impl App {
         let app = self.clone();
         let outcome = tokio::task::spawn_blocking(move || work(&app)).await;
         outcome.map_err(|_| INTERNAL.because("the operation was cut short; see the server's log"))?
+    }
+
+    /// Runs a background job again and again, until the shutdown.
+    pub(crate) async fn repeat<F: Future<Output = Result<()>>>(
+        &self,
+        job: &str,
+        pause: Duration,
+        run: impl Fn() -> F,
+    ) {
+        let for_ever = async {
+            loop {
+                if let Err(problem) = run().await {
+                    tracing::warn!(job, %problem, "a background job failed, and will be tried again");
+                    tokio::time::sleep(PAUSE_AFTER_FAILURE).await;
+                }
+                tokio::time::sleep(pause).await;
+            }
+        };
+        tokio::select! { () = self.stopping() => {}, () = for_ever => {} }
     }
 
     /// Begins the shutdown.

@@ -8,7 +8,7 @@ use utoipa::ToSchema;
 use super::register::ResuscitationCourse;
 use crate::{
     problem::Result,
-    store::{Tx, dispatch::RegisterScope, summaries::RecordState},
+    store::{Tx, resuscitations::RegisterScope, summaries::RecordState},
 };
 
 const LINES_LISTED: usize = 100;
