@@ -5,8 +5,8 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { KeywordSearch, termsIn } from "../../web/src/crew/alarm/keyword-search.ts";
-import { readAlarm } from "../../web/src/crew/alarm/reader/alarm-reader.ts";
+import { KeywordSearch, termsIn } from "../../web/src/alarm/keyword-search.ts";
+import { readAlarm } from "../../web/src/alarm/reader/alarm-reader.ts";
 import type { Catalogue } from "../../web/src/generated/Catalogue.ts";
 import { BINARY, REPOSITORY } from "../browser/harness/server.ts";
 

@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { packTracks, textWidth, timeScale } from "../../web/src/protocol/chart/layout.ts";
-import { courseOf, unshownCount } from "../../web/src/protocol/course.ts";
-import { keepingAll, sidesAt } from "../../web/src/protocol/disputes.ts";
-import { drugTotals } from "../../web/src/protocol/drug-totals.ts";
-import { Resuscitation } from "../../web/src/protocol/resuscitation.ts";
-import { asOneDose, asTwoDoses, sameDoses } from "../../web/src/protocol/same-dose.ts";
+import { packTracks, textWidth, timeScale } from "../../web/src/report/chart/layout.ts";
+import { courseOf, unshownCount } from "../../web/src/summary/course.ts";
+import { keepingAll, sidesAt } from "../../web/src/summary/disputes.ts";
+import { drugTotals } from "../../web/src/summary/drug-totals.ts";
+import { Resuscitation } from "../../web/src/summary/resuscitation.ts";
+import { asOneDose, asTwoDoses, sameDoses } from "../../web/src/summary/same-dose.ts";
 import { CareRecord, entryJson } from "../../web/src/record/index.ts";
 
 const at = (clock: string) => `2026-03-10T${clock}:00+01:00`;

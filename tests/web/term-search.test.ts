@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { DIAGNOSIS_ALIASES } from "../../web/src/crew/diagnosis/diagnosis-names.ts";
-import { REGIONS } from "../../web/src/crew/diagnosis/injuries.ts";
+import { DIAGNOSIS_ALIASES } from "../../web/src/crew/entry/diagnosis-names.ts";
+import { REGIONS } from "../../web/src/crew/mission/injuries.ts";
 import { searchTerms } from "../../web/src/crew/entry/term-search.ts";
 import { DRUG_ALIASES } from "../../web/src/crew/treatment/drug-names.ts";
 import { INJURY_SEVERITIES } from "../../web/src/record/beyond-mind.ts";

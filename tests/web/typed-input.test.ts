@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { AGE } from "../../web/src/crew/entry/spellings.ts";
+import { AGE } from "../../web/src/time/index.ts";
 import { formatNumber, readNumber } from "../../web/src/time/number.ts";
 import { formatTime } from "../../web/src/time/format.ts";
 import { readBirthDate } from "../../web/src/time/typed-date.ts";

@@ -7,7 +7,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     input::{self, taken},
-    master_data::{Fields, changes, refuse_overwriting},
+    master_data::{Seen, changes},
 };
 use crate::{
     App, Context,
@@ -54,10 +54,8 @@ struct AccountForm {
     password: Option<String>,
     #[serde(default)]
     disabled: bool,
-    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
     #[ts(skip)]
-    #[schema(value_type = Option<Object>)]
-    expected: Option<Fields>,
+    expected: Option<Seen>,
 }
 
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
@@ -259,8 +257,7 @@ fn save(
     let before = id.map(|id| find(tx, id)).transpose()?;
     let account = checked(tx, before.as_ref(), form)?;
     tx.save_account(&account)?;
-    let changed = changes(before.as_ref(), &account);
-    refuse_overwriting(before.as_ref(), &changed, form.expected.as_ref())?;
+    let changed = changes(before.as_ref(), &account, form.expected.as_ref())?;
     if !changed.is_empty() {
         log(tx, cx, admin, json!({ "account": account.login, "set": changed }))?;
     }

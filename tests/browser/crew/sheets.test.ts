@@ -1,9 +1,22 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { untilSynced } from "../harness/index.ts";
+import { reconnect, syncState, untilSynced } from "../harness/index.ts";
 import { freshMissions } from "./fresh-mission.ts";
 
 const { onMission } = freshMissions();
+
+test("the sync badge's text catches up with an entry, and with its confirmation", async () => {
+  const rtw = await onMission();
+  const badge = syncState(rtw.page);
+  await untilSynced(rtw.page);
+  rtw.seat.network.cut();
+  await rtw.quick("Notiz");
+  await rtw.page.keyboard.insertText("ohne Netz");
+  await rtw.sheet.getByRole("button", { name: "Speichern" }).click();
+  await badge.filter({ hasText: /Offline\s*1 nicht gesendet/ }).waitFor();
+  await reconnect(rtw.seat);
+  await badge.filter({ hasText: /Alles gesendet\s*0 nicht gesendet/ }).waitFor();
+});
 
 for (const request of ["Escape", "back"]) {
   test(`a sheet keeps taps and keys from the page, and asks before ${request} closes it`, async () => {

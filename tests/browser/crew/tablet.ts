@@ -1,7 +1,7 @@
 import type { BrowserContext, Locator, Page } from "playwright-core";
 import type { RecordContents } from "../../../web/src/generated/RecordContents.ts";
 import { CareRecord } from "../../../web/src/record/index.ts";
-import { type Seat, type SeatOptions, type Stage, untilSynced } from "../harness/index.ts";
+import { OPEN_DIALOG, type Seat, type SeatOptions, type Stage, untilSynced } from "../harness/index.ts";
 
 type Scope = Page | Locator;
 type Counts = { taps: number; digits: number };
@@ -55,7 +55,7 @@ export class Tablet {
 
   /** Without one that is closed, and stays in the page for another frame. */
   get sheets(): Locator {
-    return this.page.locator("dialog[aria-modal=true]");
+    return this.page.locator(OPEN_DIALOG);
   }
 
   get sheet(): Locator {

@@ -1,4 +1,4 @@
-export { assertAccessible } from "./accessibility.ts";
+export { assertAccessible, OPEN_DIALOG } from "./accessibility.ts";
 export { Network } from "./network.ts";
 export { randomCode, ScriptedDevice, seedMission, type SeededRecord } from "./seeding.ts";
 export { BINARY, REPOSITORY, Server, type Access } from "./server.ts";

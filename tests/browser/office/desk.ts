@@ -1,6 +1,6 @@
 import { readFile } from "node:fs/promises";
 import type { Locator, Page } from "playwright-core";
-import { assertAccessible } from "../harness/index.ts";
+import { assertAccessible, OPEN_DIALOG } from "../harness/index.ts";
 
 export const DESK = { width: 1440, height: 900 };
 
@@ -13,7 +13,7 @@ export const row = (within: Page | Locator, text: string) =>
   within.getByRole("row").filter({ hasText: text });
 
 /** The topmost open dialog. */
-export const dialog = (page: Page) => page.locator("dialog[aria-modal=true]").last();
+export const dialog = (page: Page) => page.locator(OPEN_DIALOG).last();
 
 /** Fills inputs and selects by their labels. */
 export async function fill(within: Page | Locator, values: Record<string, string>) {

@@ -9,13 +9,13 @@ import { requireInstant, TimeField, typedInstant } from "./time-field.tsx";
 
 interface AssignmentFormProps {
   reference: Reference;
-  mission: DispatchMission;
+  incident: DispatchMission;
   /** The assignment to correct. */
   assignment?: DispatchAssignment;
   onClose: () => void;
 }
 
-export function AssignmentForm({ reference, mission, assignment, onClose }: AssignmentFormProps) {
+export function AssignmentForm({ reference, incident, assignment, onClose }: AssignmentFormProps) {
   const [unit, setUnit] = useState<string>(assignment?.unit ?? "");
   const [order, setOrder] = useState(assignment?.order_number ?? "");
   const [alarmed, setAlarmed] = useState(() =>
@@ -24,16 +24,16 @@ export function AssignmentForm({ reference, mission, assignment, onClose }: Assi
   const [later, setLater] = useState(assignment?.requested_later ?? undefined);
   const [patient, setPatient] = useState("");
 
-  const others = mission.units.filter((other) => other.unit !== assignment?.unit);
+  const others = incident.units.filter((other) => other.unit !== assignment?.unit);
   const free = reference.units.filter(({ id }) => !others.some((other) => other.unit === id));
   const physician = reference.units.find(({ id }) => id === unit)?.physician;
   const requestedLater = later ?? others.some(({ statuses }) => statuses["4"] !== undefined);
-  const ambiguous = mission.patients.length > 1 || others.some((other) => other.physician === physician);
+  const ambiguous = incident.patients.length > 1 || others.some((other) => other.physician === physician);
   const asksForPatient = unit !== "" && ambiguous && !assignment?.patients.length;
 
   const submit = async () => {
     if (unit === "") throw new Error("Bitte ein Fahrzeug wählen.");
-    await assign(mission.number, unit, {
+    await assign(incident.number, unit, {
       order_number: order,
       alarmed_at: requireInstant(alarmed),
       requested_later: physician ? requestedLater : undefined,
@@ -53,7 +53,7 @@ export function AssignmentForm({ reference, mission, assignment, onClose }: Assi
       }))
     )
       return;
-    await unassign(mission.number, unit);
+    await unassign(incident.number, unit);
     onClose();
   };
   return (
@@ -86,8 +86,8 @@ export function AssignmentForm({ reference, mission, assignment, onClose }: Assi
             />
             <TimeField
               label="Alarmzeit"
-              near={mission.announcement.called_at}
-              after={mission.announcement.called_at}
+              near={incident.announcement.called_at}
+              after={incident.announcement.called_at}
               value={alarmed}
               error={fieldError(failure, "alarmed_at")}
               onChange={setAlarmed}
@@ -99,7 +99,7 @@ export function AssignmentForm({ reference, mission, assignment, onClose }: Assi
             </Checkbox>
           )}
           {asksForPatient && (
-            <Choices label="Patient" options={patientOptions(mission)} value={patient} onPick={setPatient} />
+            <Choices label="Patient" options={patientOptions(incident)} value={patient} onPick={setPatient} />
           )}
           {assignment && (
             <div class="row">

@@ -1,11 +1,10 @@
 import { useState } from "preact/hooks";
-import { AccountMenu, api, Await, useLoaded } from "../account/index.ts";
-import { usePolling } from "../hospital/polling.ts";
+import { AccountMenu, api, Await, useLoaded, usePolling } from "../account/index.ts";
 import type { DispatchMission } from "../generated/DispatchMission.ts";
 import { AppBar, Button, EmptyState, present, TextField } from "../ui/index.ts";
 import "./dispatch.css";
-import { MissionCard } from "./mission-card.tsx";
-import { MissionForm } from "./mission-form.tsx";
+import { IncidentCard } from "./incident-card.tsx";
+import { IncidentForm } from "./incident-form.tsx";
 import { loadReference, type Reference } from "./requests.ts";
 
 const REFRESH_MS = 10_000;
@@ -18,18 +17,18 @@ export function ControlCentre() {
         <AccountMenu />
       </AppBar>
       <main class="page">
-        <Await loaded={reference}>{(loaded) => <Missions reference={loaded} />}</Await>
+        <Await loaded={reference}>{(loaded) => <Incidents reference={loaded} />}</Await>
       </main>
     </>
   );
 }
 
-function Missions({ reference }: { reference: Reference }) {
+function Incidents({ reference }: { reference: Reference }) {
   const [search, setSearch] = useState("");
-  const missions = useLoaded(() => api.get<DispatchMission[]>("/dispatch/missions", { search }), [search]);
-  usePolling(missions.reload, REFRESH_MS);
+  const incidents = useLoaded(() => api.get<DispatchMission[]>("/dispatch/missions", { search }), [search]);
+  usePolling(incidents.reload, REFRESH_MS);
   const announce = () =>
-    void present((close) => <MissionForm reference={reference} onClose={close} />).then(missions.reload);
+    void present((close) => <IncidentForm reference={reference} onClose={close} />).then(incidents.reload);
   return (
     <>
       <div class="row spread">
@@ -46,19 +45,19 @@ function Missions({ reference }: { reference: Reference }) {
           Neuer Einsatz
         </Button>
       </div>
-      <Await loaded={missions}>
+      <Await loaded={incidents}>
         {(found) =>
           found.length === 0 ? (
             <EmptyState icon="alarm" title={search ? "Kein Einsatz mit dieser Nummer" : "Noch kein Einsatz"}>
               Alarmierte Fahrzeuge finden ihr Protokoll ausgefüllt auf dem Tablet.
             </EmptyState>
           ) : (
-            found.map((mission) => (
-              <MissionCard
-                key={mission.number}
-                mission={mission}
+            found.map((incident) => (
+              <IncidentCard
+                key={incident.number}
+                incident={incident}
                 reference={reference}
-                onChange={missions.reload}
+                onChange={incidents.reload}
               />
             ))
           )

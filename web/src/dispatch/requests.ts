@@ -1,40 +1,35 @@
 // The page uses the same routes as a control centre's own software.
 
 import { api } from "../account/index.ts";
+import { loadCatalogues } from "../alarm/load-catalogues.ts";
 import type { AssignmentRequest } from "../generated/AssignmentRequest.ts";
 import type { Catalogue } from "../generated/Catalogue.ts";
-import type { CatalogueSummary } from "../generated/CatalogueSummary.ts";
 import type { DispatchUnit } from "../generated/DispatchUnit.ts";
 import type { MissionAnnouncement } from "../generated/MissionAnnouncement.ts";
 import type { RadioStatus } from "../generated/RadioStatus.ts";
 import type { TelephoneCprQuestion } from "../generated/TelephoneCprQuestion.ts";
 
-/** What the forms need besides a mission. */
+/** What the forms need besides an incident. */
 export interface Reference {
   catalogues: Catalogue[];
   units: DispatchUnit[];
   telephoneCpr: TelephoneCprQuestion[];
 }
 
-export async function loadCatalogues(): Promise<Catalogue[]> {
-  const summaries = await api.get<CatalogueSummary[]>("/dispatch/catalogues");
-  return Promise.all(summaries.map(({ id }) => api.get<Catalogue>(`/dispatch/catalogues/${id}`)));
-}
-
 export async function loadReference(): Promise<Reference> {
   const [catalogues, units, telephoneCpr] = await Promise.all([
-    loadCatalogues(),
+    loadCatalogues(api),
     api.get<DispatchUnit[]>("/dispatch/units"),
     api.get<TelephoneCprQuestion[]>("/dispatch/telephone-cpr"),
   ]);
   return { catalogues, units, telephoneCpr };
 }
 
-export const missionPath = (number: string) => `/dispatch/missions/${encodeURIComponent(number)}`;
-const unitPath = (number: string, unit: string) => `${missionPath(number)}/units/${unit}`;
+export const incidentPath = (number: string) => `/dispatch/missions/${encodeURIComponent(number)}`;
+const unitPath = (number: string, unit: string) => `${incidentPath(number)}/units/${unit}`;
 
-export const announce = (number: string, mission: MissionAnnouncement) =>
-  api.put(missionPath(number), mission);
+export const announce = (number: string, incident: MissionAnnouncement) =>
+  api.put(incidentPath(number), incident);
 
 export const assign = (number: string, unit: string, assignment: AssignmentRequest) =>
   api.put(unitPath(number, unit), assignment);
@@ -49,4 +44,4 @@ export const clearStatus = (number: string, unit: string, status: RadioStatus) =
   api.delete(`${unitPath(number, unit)}/statuses/${status}`);
 
 export const reportTelephoneCpr = (number: string, patient: number, answers: Record<string, string>) =>
-  api.put(`${missionPath(number)}/telephone-cpr?patient=${patient}`, answers);
+  api.put(`${incidentPath(number)}/telephone-cpr?patient=${patient}`, answers);

@@ -15,7 +15,7 @@ export const STATUSES: readonly (readonly [RadioStatus, string])[] = [
 ];
 
 interface StatusProps {
-  mission: string;
+  incident: string;
   assignment: DispatchAssignment;
   status: RadioStatus;
   onChange: () => Promise<void>;
@@ -23,14 +23,14 @@ interface StatusProps {
 
 /** One click reports the status as of now. A click on its time corrects it. */
 export function StatusButton(props: StatusProps) {
-  const { mission, assignment, status, onChange } = props;
+  const { incident, assignment, status, onChange } = props;
   const at = assignment.statuses[status];
   const name = `${assignment.name}, Status ${status}`;
   if (at === undefined) {
     return (
       <Button
         aria-label={`${name}: jetzt`}
-        onClick={() => reportStatus(mission, assignment.unit, status).then(onChange)}
+        onClick={() => reportStatus(incident, assignment.unit, status).then(onChange)}
       >
         jetzt
       </Button>
@@ -47,7 +47,7 @@ export function StatusButton(props: StatusProps) {
 }
 
 function StatusForm({
-  mission,
+  incident,
   assignment,
   status,
   at,
@@ -59,7 +59,7 @@ function StatusForm({
       title={`${assignment.name}, Status ${status}`}
       submit="Speichern"
       onSubmit={async () =>
-        reportStatus(mission, assignment.unit, status, requireInstant(time)).then(() => onClose())
+        reportStatus(incident, assignment.unit, status, requireInstant(time)).then(() => onClose())
       }
       onClose={onClose}
     >
@@ -77,7 +77,7 @@ function StatusForm({
             <Button
               variant="quiet"
               icon="trash"
-              onClick={() => clearStatus(mission, assignment.unit, status).then(() => onClose())}
+              onClick={() => clearStatus(incident, assignment.unit, status).then(() => onClose())}
             >
               Status löschen
             </Button>

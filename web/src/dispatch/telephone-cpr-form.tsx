@@ -9,18 +9,18 @@ import { reportTelephoneCpr } from "./requests.ts";
 
 interface TelephoneCprFormProps {
   questions: TelephoneCprQuestion[];
-  mission: DispatchMission;
+  incident: DispatchMission;
   patient: DispatchPatient;
   onClose: () => void;
 }
 
 /** Drawn from the module's rulebook. The server checks the answers. */
-export function TelephoneCprForm({ questions, mission, patient, onClose }: TelephoneCprFormProps) {
+export function TelephoneCprForm({ questions, incident, patient, onClose }: TelephoneCprFormProps) {
   const [answers, setAnswers] = useState(patient.telephone_cpr);
   const shown = questions.filter(({ applies }) => !applies || answers[applies[0]] === applies[1]);
   const submit = async () => {
     const given = Object.fromEntries(shown.map(({ name }) => [name, answers[name] ?? ""]));
-    await reportTelephoneCpr(mission.number, patient.number, given);
+    await reportTelephoneCpr(incident.number, patient.number, given);
     onClose();
   };
   return (
@@ -28,7 +28,7 @@ export function TelephoneCprForm({ questions, mission, patient, onClose }: Telep
       {(failure) => (
         <>
           <p class="muted">
-            Einsatz {mission.number}, Notruf um {formatClock(mission.announcement.called_at, timeZone())}
+            Einsatz {incident.number}, Notruf um {formatClock(incident.announcement.called_at, timeZone())}
           </p>
           <div class="columns">
             {shown.map((field) => (

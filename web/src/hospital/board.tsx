@@ -1,5 +1,5 @@
 import { useEffect, useState } from "preact/hooks";
-import { AccountMenu, api, timeZone, useLoaded } from "../account/index.ts";
+import { AccountMenu, api, timeZone, useLoaded, usePolling } from "../account/index.ts";
 import { messageOf } from "../api/index.ts";
 import type { Arrival } from "../generated/Arrival.ts";
 import type { HospitalBoard } from "../generated/HospitalBoard.ts";
@@ -8,7 +8,6 @@ import { AppBar, Banner, EmptyState, Loading } from "../ui/index.ts";
 import { type Acts, ArrivalCard, ClosedArrivals } from "./arrival-card.tsx";
 import { Chime } from "./chime.tsx";
 import "./hospital.css";
-import { usePolling } from "./polling.ts";
 import { ProtocolView } from "./protocol-view.tsx";
 
 const REFRESH_MS = 3000;

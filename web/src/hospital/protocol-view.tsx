@@ -1,7 +1,7 @@
 import { api, Await, timeZone, useLoaded } from "../account/index.ts";
 import type { RecordContents } from "../generated/RecordContents.ts";
 import type { Rulebook } from "../generated/Rulebook.ts";
-import { PrintedProtocol } from "../protocol/index.ts";
+import { PrintedProtocol } from "../report/print/protocol-sheet.tsx";
 import { Badge, Button } from "../ui/index.ts";
 
 interface ProtocolViewProps {

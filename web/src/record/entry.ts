@@ -1,7 +1,8 @@
 import type { Entry } from "../generated/Entry.ts";
+import type { EntryId } from "./ids.ts";
 
 /** An entry with its key in the document. */
-export type StoredEntry = Entry & { readonly id: string };
+export type StoredEntry = Entry & { readonly id: EntryId };
 
 const NAME = /^[A-Za-z0-9_-]{1,64}$/;
 const LONE_SURROGATE = /\p{Surrogate}/u;

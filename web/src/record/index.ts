@@ -15,6 +15,7 @@ export {
   readEvent,
   type TimelineEvent,
 } from "./events.ts";
+export type * from "./ids.ts";
 export { readInstant } from "./instant.ts";
 export { memoized } from "./memoized.ts";
 export { Rules } from "./rules.ts";

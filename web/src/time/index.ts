@@ -1,5 +1,6 @@
 export * from "./format.ts";
 export * from "./number.ts";
+export * from "./spellings.ts";
 export * from "./ticking.ts";
 export * from "./typed-date.ts";
 export * from "./typed-time.ts";

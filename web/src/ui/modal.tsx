@@ -1,7 +1,7 @@
 // Not `showModal`: it makes the page inert, so the browser styles and paints all of it again on opening and on
 // closing. On the timeline that was the largest part of the time from "Speichern" to the confirmation.
 
-import { type ReadonlySignal, signal } from "@preact/signals";
+import { computed, effect, type ReadonlySignal, signal } from "@preact/signals";
 import { type ComponentChildren, createContext, type RefObject } from "preact";
 import { useContext, useLayoutEffect, useRef } from "preact/hooks";
 
@@ -50,33 +50,25 @@ interface ModalProps {
   children: ComponentChildren;
 }
 
-interface Shown {
-  props: RefObject<ModalProps>;
-  isClosed: ReadonlySignal<boolean>;
-}
-
-/** Topmost last. */
-const stack: Shown[] = [];
-const topmost = () => stack.findLast(({ isClosed }) => !isClosed.peek())?.props.current;
-let stopWatching = () => {};
+/** The one list of what is open, topmost last. */
+export const openModals = signal<readonly RefObject<ModalProps>[]>([]);
+const topmost = () => openModals.peek().at(-1)?.current;
+const isAnyOpen = computed(() => openModals.value.length > 0);
 
 function holdFocus({ target }: FocusEvent) {
   const dialog = topmost()?.dialog.current;
   if (target instanceof Node && !dialog?.parentElement?.contains(target)) dialog?.focus();
 }
 
-function enter(modal: Shown): () => void {
-  if (stack.push(modal) === 1) {
-    stopWatching = watchCloseRequests(() => topmost()?.onClose());
-    document.addEventListener("focusin", holdFocus);
-  }
+effect(() => {
+  if (!isAnyOpen.value) return undefined;
+  const stopWatching = watchCloseRequests(() => topmost()?.onClose());
+  document.addEventListener("focusin", holdFocus);
   return () => {
-    stack.splice(stack.indexOf(modal), 1);
-    if (stack.length > 0) return;
     stopWatching();
     document.removeEventListener("focusin", holdFocus);
   };
-}
+});
 
 /** Covers the page, and keeps taps, keys and the focus to the `dialog` among its children. */
 export function Modal(props: ModalProps) {
@@ -85,23 +77,23 @@ export function Modal(props: ModalProps) {
   const latest = useRef(props);
   latest.current = props;
   const cover = useRef<HTMLDivElement>(null);
-  // Screen readers ignore what is announced outside a modal, as the confirmation of a closed one is.
-  useLayoutEffect(
-    () => dialog.current?.setAttribute("aria-modal", `${!isClosed.value}`),
-    [dialog, isClosed.value],
-  );
+  useLayoutEffect(() => {
+    // Screen readers ignore what is announced outside a modal, as the confirmation of a closed one is.
+    dialog.current?.setAttribute("aria-modal", `${!isClosed.value}`);
+    if (isClosed.value) return undefined;
+    openModals.value = [...openModals.peek(), latest];
+    return () => void (openModals.value = openModals.peek().filter((other) => other !== latest));
+  }, [dialog, isClosed.value]);
   useLayoutEffect(() => {
     const [opener, own] = [document.activeElement, cover.current];
-    const leave = enter({ props: latest, isClosed });
     own?.showPopover();
     (dialog.current?.querySelector<HTMLElement>("[autofocus]") ?? dialog.current)?.focus();
     return () => {
-      leave();
       const focused = document.activeElement;
       const hasMovedOn = focused !== document.body && !own?.contains(focused);
       if (!hasMovedOn && opener instanceof HTMLElement) opener.focus({ preventScroll: true });
     };
-  }, [dialog, isClosed]);
+  }, [dialog]);
 
   const focusControl = (index: 0 | -1) => {
     const controls = [...(dialog.current?.querySelectorAll<HTMLElement>(CONTROLS) ?? [])].filter(

@@ -2,8 +2,8 @@ import { type Signal, signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
 import { Button } from "./button.tsx";
-import { IsClosed } from "./modal.tsx";
-import { openSheets, Sheet } from "./sheet.tsx";
+import { IsClosed, openModals } from "./modal.tsx";
+import { Sheet } from "./sheet.tsx";
 import { ToastList } from "./toast-list.tsx";
 
 interface Overlay {
@@ -84,7 +84,7 @@ export function Overlays() {
     <>
       <ClosedSheetRemover />
       {/* Ahead of the sheets: removing one with a later sibling has Chromium style the whole page again. */}
-      <ToastList covered={openSheets.value.length > 0} />
+      <ToastList covered={openModals.value.length > 0} />
       {overlays.value.map((overlay) => (
         <Presented key={overlay} overlay={overlay} />
       ))}

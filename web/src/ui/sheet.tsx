@@ -1,13 +1,10 @@
 import { signal } from "@preact/signals";
-import type { ComponentChildren } from "preact";
+import type { ComponentChildren, RefObject } from "preact";
 import { useContext, useId, useLayoutEffect, useRef } from "preact/hooks";
 import { IconButton } from "./button.tsx";
-import { IsClosed, Modal } from "./modal.tsx";
+import { IsClosed, Modal, openModals } from "./modal.tsx";
 import { ToastList } from "./toast-list.tsx";
 import { dismissConfirmations } from "./toast-queue.ts";
-
-/** The ids of the open sheets, topmost last. */
-export const openSheets = signal<readonly string[]>([]);
 
 /** What a page must go on showing while a sheet covers it. */
 export const sheetStatus = signal<ComponentChildren>(null);
@@ -33,18 +30,10 @@ function SheetStatus() {
 }
 
 /** Nothing outside a sheet can be tapped, so the topmost one takes the toasts over. */
-function SheetToasts({ id }: { id: string }) {
-  const isClosed = useContext(IsClosed).value;
-  useLayoutEffect(() => {
-    if (isClosed) return undefined;
-    // An "undo" left over from the screen below would read as belonging to this sheet.
-    dismissConfirmations();
-    openSheets.value = [...openSheets.peek(), id];
-    return () => {
-      openSheets.value = openSheets.peek().filter((other) => other !== id);
-    };
-  }, [id, isClosed]);
-  return <ToastList covered={isClosed || openSheets.value.at(-1) !== id} />;
+function SheetToasts({ dialog }: { dialog: RefObject<HTMLDialogElement | null> }) {
+  // An "undo" left over from the screen below would read as belonging to this sheet.
+  useLayoutEffect(() => dismissConfirmations(), []);
+  return <ToastList covered={openModals.value.at(-1)?.current.dialog !== dialog} />;
 }
 
 /** A modal dialog that is open for as long as it is rendered, or until `present` is told to close it. */
@@ -70,7 +59,7 @@ export function Sheet({ title, subtitle, onClose, wide, tall, action, footer, ch
           <IconButton icon="close" label="Schließen" onClick={onClose} />
         </div>
         <div class="sheet-body">{children}</div>
-        <SheetToasts id={id} />
+        <SheetToasts dialog={dialog} />
         {footer && <div class="sheet-foot">{footer}</div>}
       </dialog>
     </Modal>

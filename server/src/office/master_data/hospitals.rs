@@ -2,7 +2,7 @@ use axum::extract::State;
 use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{Fields, changes, log_change, refuse_overwriting};
+use super::{Seen, changes, log_change};
 use crate::{
     App, Context,
     access::{Admin, Office, tokens},
@@ -25,10 +25,8 @@ struct HospitalForm {
     nummer_zk: String,
     #[serde(default)]
     retired: bool,
-    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
     #[ts(skip)]
-    #[schema(value_type = Option<Object>)]
-    expected: Option<Fields>,
+    expected: Option<Seen>,
 }
 
 /// The hospitals, which all stations share.
@@ -83,8 +81,7 @@ fn save(
             return Err(taken("nummer_zk", format!("Diese Nummer hat schon „{}“.", other.name)));
         }
     }
-    let changed = changes(before.as_ref(), &hospital);
-    refuse_overwriting(before.as_ref(), &changed, form.expected.as_ref())?;
+    let changed = changes(before.as_ref(), &hospital, form.expected.as_ref())?;
     tx.save_hospital(&hospital)?;
     log_change(tx, cx, account, ("hospital", &hospital.id), changed)?;
     Ok(hospital)

@@ -5,7 +5,7 @@ pub mod staff;
 mod stations;
 pub mod vehicles;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use utoipa_axum::router::OpenApiRouter;
 
@@ -47,28 +47,24 @@ fn chosen_station(tx: &mut Tx, account: &Account, id: &str, must_be_active: bool
 /// Some of a thing's fields, by name.
 pub type Fields = serde_json::Map<String, Value>;
 
-/// Refuses to change a value that is no longer the one which the caller saw.
-pub fn refuse_overwriting<T: Serialize>(
-    before: Option<&T>,
-    changed: &Fields,
-    expected: Option<&Fields>,
-) -> Result<()> {
-    let Some((before, expected)) = before.zip(expected) else { return Ok(()) };
+/// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
+#[derive(Deserialize, utoipa::ToSchema)]
+#[schema(value_type = Object)]
+pub struct Seen(Fields);
+
+/// What differs between two states of a thing, with the new values. Refuses to change a value that is
+/// no longer the one which the caller saw.
+pub fn changes<T: Serialize>(before: Option<&T>, after: &T, seen: Option<&Seen>) -> Result<Fields> {
+    let mut seen = seen.filter(|_| before.is_some()).into_iter().flat_map(|seen| &seen.0);
     let before = json!(before);
-    match expected.iter().find(|(key, seen)| changed.contains_key(*key) && before[*key] != **seen) {
+    let Value::Object(mut changed) = json!(after) else { return Ok(Fields::new()) };
+    changed.retain(|key, value| key != "id" && before[key] != *value);
+    match seen.find(|(key, value)| changed.contains_key(*key) && before[*key] != **value) {
         Some((key, _)) => {
             Err(CHANGED_MEANWHILE.because(format!("`{key}` is no longer what `expected` says")))
         }
-        None => Ok(()),
+        None => Ok(changed),
     }
-}
-
-/// What differs between two states of a thing, with the new values.
-pub fn changes<T: Serialize>(before: Option<&T>, after: &T) -> Fields {
-    let before = json!(before);
-    let Value::Object(mut after) = json!(after) else { return Fields::new() };
-    after.retain(|key, value| key != "id" && before[key] != *value);
-    after
 }
 
 /// Logs a change, which also makes the tablets fetch their master data again.

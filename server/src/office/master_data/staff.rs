@@ -2,7 +2,7 @@ use axum::extract::State;
 use serde::{Deserialize, Serialize};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{Fields, changes, chosen_station, log_change, own_stations, refuse_overwriting};
+use super::{Seen, changes, chosen_station, log_change, own_stations};
 use crate::{
     App, Context,
     access::{Office, passwords, tokens},
@@ -37,14 +37,12 @@ pub struct StaffForm {
     pub pin: Option<String>,
     #[serde(default)]
     pub retired: bool,
-    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
     #[ts(skip)]
-    #[schema(value_type = Option<Object>)]
-    pub expected: Option<Fields>,
+    pub expected: Option<Seen>,
 }
 
 /// A member of staff as the office sees them: without the key of their PIN.
-#[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[derive(Clone, Serialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
 pub struct StaffListing {
     id: String,
@@ -142,10 +140,10 @@ pub fn save(
     }
     tx.save_staff_member(&member)?;
     let (before, listing) = (before.map(StaffListing::from), StaffListing::from(member));
-    let mut changed = changes(before.as_ref(), &listing);
-    // A first PIN must not replace one that somebody else has just handed out.
-    changed.extend(has_new_pin.then(|| ("has_pin".to_owned(), true.into())));
-    refuse_overwriting(before.as_ref(), &changed, form.expected.as_ref())?;
+    // A new PIN counts as a change of `has_pin`, so that it cannot replace one that somebody else has just handed out.
+    let has_pin = before.as_ref().is_some_and(|before| before.has_pin) != has_new_pin;
+    let compared = StaffListing { has_pin, ..listing.clone() };
+    let mut changed = changes(before.as_ref(), &compared, form.expected.as_ref())?;
     changed.remove("has_pin");
     changed.extend(has_new_pin.then(|| ("new_pin".to_owned(), true.into())));
     log_change(tx, cx, account, ("staff", &listing.id), changed)?;

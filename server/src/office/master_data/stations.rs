@@ -2,7 +2,7 @@ use axum::extract::State;
 use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{Fields, changes, log_change, own_stations, refuse_overwriting};
+use super::{Seen, changes, log_change, own_stations};
 use crate::{
     App, Context,
     access::{Admin, Office, tokens},
@@ -32,18 +32,14 @@ struct StationForm {
     protocol_type: String,
     #[serde(default)]
     retired: bool,
-    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
     #[ts(skip)]
-    #[schema(value_type = Option<Object>)]
-    expected: Option<Fields>,
+    expected: Option<Seen>,
 }
 
 #[derive(Deserialize, utoipa::ToSchema)]
 struct FavouritesForm {
     favourite_drugs: Vec<String>,
-    /// The station as the caller last saw it.
-    #[schema(value_type = Option<Object>)]
-    expected: Option<Fields>,
+    expected: Option<Seen>,
 }
 
 /// The caller's stations.
@@ -168,10 +164,9 @@ fn store(
     account: &Account,
     before: Option<Station>,
     station: Station,
-    expected: Option<&Fields>,
+    expected: Option<&Seen>,
 ) -> Result<Station> {
-    let changed = changes(before.as_ref(), &station);
-    refuse_overwriting(before.as_ref(), &changed, expected)?;
+    let changed = changes(before.as_ref(), &station, expected)?;
     tx.save_station(&station)?;
     log_change(tx, cx, account, ("station", &station.id), changed)?;
     Ok(station)

@@ -3,7 +3,7 @@ use rendezvous_client_core::UnitId;
 use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{Fields, changes, chosen_station, log_change, refuse_overwriting};
+use super::{Seen, changes, chosen_station, log_change};
 use crate::{
     App, Context,
     access::Office,
@@ -31,10 +31,8 @@ pub struct VehicleForm {
     pub vehicle_type: String,
     #[serde(default)]
     pub retired: bool,
-    /// The item as the caller last saw it. With it, a change that somebody else made since is not overwritten.
     #[ts(skip)]
-    #[schema(value_type = Option<Object>)]
-    pub expected: Option<Fields>,
+    pub expected: Option<Seen>,
 }
 
 /// The vehicles of the caller's stations.
@@ -98,8 +96,7 @@ pub fn save(
     }
     let id = id.cloned().map_or_else(|| free_id(tx, &name), Ok)?;
     let vehicle = Vehicle { id, station, name, vehicle_type, retired: form.retired };
-    let changed = changes(before.as_ref(), &vehicle);
-    refuse_overwriting(before.as_ref(), &changed, form.expected.as_ref())?;
+    let changed = changes(before.as_ref(), &vehicle, form.expected.as_ref())?;
     if vehicle.retired {
         // Revoking here would strand what a tablet has not sent, so it is a step of its own.
         if let Some(device) = tx.devices()?.iter().find(|device| device.unit == vehicle.id && !device.revoked)

@@ -3,7 +3,7 @@ import { useState } from "preact/hooks";
 import { device } from "../../device/index.ts";
 import { formatDuration, MINUTE } from "../../time/index.ts";
 import { Banner, Button, reportFailure } from "../../ui/index.ts";
-import { openSheets } from "../../ui/sheet.tsx";
+import { openModals } from "../../ui/modal.tsx";
 import { enrolAgain } from "./enrolment.tsx";
 
 /** Times are documented to the minute. */
@@ -23,12 +23,12 @@ export function DeviceAlerts() {
 }
 
 function SaveAlarm() {
-  const { failure } = device().store;
+  const failure = device().troubles.saveFailure;
   useSignalEffect(() => {
     if (!failure.value) return;
     if (navigator.userActivation?.hasBeenActive) navigator.vibrate?.([300, 100, 300]);
     // The banner is behind an open sheet.
-    if (openSheets.peek().length > 0)
+    if (openModals.peek().length > 0)
       queueMicrotask(() => reportFailure("Speichern ist fehlgeschlagen. Bitte die Meldung oben beachten."));
   });
   if (!failure.value) return null;
@@ -45,7 +45,7 @@ function SaveAlarm() {
 }
 
 function SignedOut() {
-  if (!device().synchronizer.isSignedOut.value) return null;
+  if (!device().troubles.isSignedOut.value) return null;
   return (
     <Banner
       tone="warning"
@@ -60,7 +60,7 @@ function SignedOut() {
 
 function ClockWarning() {
   const [isNoted, setNoted] = useState(false);
-  const ahead = device().synchronizer.clockAheadMs.value;
+  const ahead = device().troubles.clockAheadMs.value;
   if (isNoted || Math.abs(ahead) < TOLERATED_SKEW_MS) return null;
   const title = `Die Uhr dieses Geräts geht ${formatDuration(Math.round(ahead / MINUTE) * MINUTE)} ${ahead > 0 ? "vor" : "nach"}.`;
   return (
@@ -76,9 +76,7 @@ function ClockWarning() {
 }
 
 function Damage() {
-  const { store, shelf } = device();
-  const isUnreadable = shelf.all.value.some((mission) => mission.own.readFailure.value);
-  if (store.damaged.value.length === 0 && !isUnreadable) return null;
+  if (!device().troubles.isDamaged.value) return null;
   return (
     <Banner tone="danger" title="Ein Teil der Daten auf dem Gerät ist nicht lesbar.">
       Bitte die Verwaltung anrufen, und die App nicht löschen.
@@ -87,7 +85,7 @@ function Damage() {
 }
 
 function Erased() {
-  const { erased } = device().synchronizer;
+  const { erased } = device().troubles;
   if (erased.value === 0) return null;
   const what = erased.value === 1 ? "ein Protokoll" : `${erased.value} Protokolle`;
   return (

@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
 import { gate } from "../../device/index.ts";
 import { Card, present, Sheet, toast } from "../../ui/index.ts";
-import { CodeEntry } from "../joining/code-entry.tsx";
+import { CodeScanner } from "./code-scanner.tsx";
 import { PlainScreen } from "./plain-screen.tsx";
-import { invitation } from "./route.ts";
+import { invitation } from "../mission/route.ts";
 
 function EnrolmentForm({ code, onEnrolled }: { code: string; onEnrolled: () => void }) {
   const enrol = async (text: string) => {
@@ -12,7 +12,7 @@ function EnrolmentForm({ code, onEnrolled }: { code: string; onEnrolled: () => v
     await gate.enrol(given);
     onEnrolled();
   };
-  return <CodeEntry key={code} label="Anmeldecode" action="Gerät anmelden" initial={code} onCode={enrol} />;
+  return <CodeScanner key={code} label="Anmeldecode" action="Gerät anmelden" initial={code} onCode={enrol} />;
 }
 
 export function EnrolmentScreen() {

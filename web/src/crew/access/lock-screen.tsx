@@ -1,7 +1,6 @@
 import { useState } from "preact/hooks";
 import { messageOf } from "../../api/index.ts";
-import type { Keyholder } from "../../device/access/keyring.ts";
-import { gate } from "../../device/index.ts";
+import { gate, type Person } from "../../device/index.ts";
 import { Banner, Button, Card, IconButton, ListRow, TextField, useAction } from "../../ui/index.ts";
 import { PlainScreen } from "./plain-screen.tsx";
 import { SyncBadge } from "./sync-indicator.tsx";
@@ -40,9 +39,9 @@ export function LockScreen() {
   );
 }
 
-function People({ holders, onChoose }: { holders: readonly Keyholder[]; onChoose: (id: string) => void }) {
+function People({ holders, onChoose }: { holders: readonly Person[]; onChoose: (id: string) => void }) {
   const [search, setSearch] = useState("");
-  const matches = ({ name }: Keyholder) => name.toLowerCase().includes(search.trim().toLowerCase());
+  const matches = ({ name }: Person) => name.toLowerCase().includes(search.trim().toLowerCase());
   const shown = holders.filter(matches).sort((a, b) => a.name.localeCompare(b.name, "de"));
   return (
     <Card title="Wer dokumentiert?" icon="people">
@@ -59,7 +58,7 @@ function People({ holders, onChoose }: { holders: readonly Keyholder[]; onChoose
   );
 }
 
-function PinEntry({ person, onBack }: { person: Keyholder; onBack?: () => void }) {
+function PinEntry({ person, onBack }: { person: Person; onBack?: () => void }) {
   const [pin, setPin] = useState("");
   const [error, setError] = useState<string>();
   const type = (next: (pin: string) => string) => {

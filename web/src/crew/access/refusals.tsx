@@ -1,4 +1,4 @@
-import type { HeldMission } from "../../device/missions/held-mission.ts";
+import type { Mission } from "../../device/index.ts";
 import { readEvent, type StoredEntry } from "../../record/index.ts";
 import { Banner, Button } from "../../ui/index.ts";
 
@@ -14,13 +14,13 @@ function excerpt({ path, value }: StoredEntry): string {
 }
 
 /** What the server will not take. It stays on screen until a person has seen it. */
-export function Refusals({ mission }: { mission: HeldMission }) {
+export function Refusals({ mission }: { mission: Mission }) {
   if (!mission.hasRefusals.value) return null;
   const entries = mission.refused.value;
-  const signature = mission.signatureOutcome.value;
+  const signature = mission.signature.value;
   const lines = [
     ...entries.map((entry) => `Eintrag „${excerpt(entry)}“`),
-    ...mission.posts.value.map(({ label, refusal }) => refusal && `${label}: ${refusal}`),
+    ...mission.outbox.value.map(({ label, reason }) => reason && `${label}: ${reason}`),
     ...mission.links.value.map(({ refusal }) => refusal && `Verknüpfung: ${refusal}`),
     signature?.state === "refused" && `Unterschrift: ${signature.reason}`,
   ];

@@ -1,9 +1,7 @@
 import { useEffect, useState } from "preact/hooks";
-import { device, type SyncState } from "../../device/index.ts";
-import type { HeldMission } from "../../device/missions/held-mission.ts";
-import { isCached } from "../../device/offline/updates.ts";
+import { device, isCached, type Mission, type SyncState } from "../../device/index.ts";
 import { Badge, Banner, Button, Facts, ListRow, Sheet } from "../../ui/index.ts";
-import { patientName } from "../missions/identity.ts";
+import { patientName } from "../mission/identity.ts";
 import { enrolAgain } from "./enrolment.tsx";
 import { syncTroubles } from "./troubles.ts";
 
@@ -21,7 +19,7 @@ const EXPLANATIONS: Record<SyncState["state"], string> = {
 };
 
 export function SyncDetails({ onClose }: { onClose: () => void }) {
-  const { sync, shelf, setup } = device();
+  const { sync, allMissions, setup } = device();
   const { state, unsent } = sync.value;
   const [isPersistent, setPersistent] = useState<boolean>();
   useEffect(() => void navigator.storage?.persisted?.().then(setPersistent), []);
@@ -44,7 +42,7 @@ export function SyncDetails({ onClose }: { onClose: () => void }) {
         </Banner>
       ))}
       <ul class="list">
-        {shelf.all.value.map((mission) => (
+        {allMissions.value.map((mission) => (
           <Outstanding key={mission.id} mission={mission} />
         ))}
       </ul>
@@ -66,15 +64,15 @@ export function SyncDetails({ onClose }: { onClose: () => void }) {
   );
 }
 
-function Outstanding({ mission }: { mission: HeldMission }) {
+function Outstanding({ mission }: { mission: Mission }) {
   const entries = mission.unsent.value.size;
   const parts = [
     entries > 0 && (entries === 1 ? "1 Eintrag" : `${entries} Einträge`),
-    mission.signatureOutcome.value?.state === "waiting" && "Unterschrift",
+    mission.signature.value?.state === "waiting" && "Unterschrift",
     mission.links.value.some(({ sent }) => !sent) && "Verknüpfung",
     ...mission.outbox.value.map(({ state, label }) => state === "waiting" && label),
     mission.membership.value === "waiting" && "wartet auf Aufnahme",
-    mission.own.recoveries.value > 0 && "nach einer Ablehnung neu übertragen",
+    mission.wasSentAfresh.value && "nach einer Ablehnung neu übertragen",
   ].filter(Boolean);
   const isRefused = mission.hasRefusals.value;
   if (parts.length === 0 && !isRefused) return null;

@@ -14,8 +14,7 @@ const LOOKS: Record<SyncState["state"], { tone: Tone; icon: IconName; word: stri
 
 export function SyncBadge({ sync }: { sync: SyncState }) {
   // Every entry changes it, and the entry is painted first. A failure shows at once.
-  const trailing = useTrailing(sync);
-  const { state, unsent } = sync.state === "sending" || sync.state === "offline" ? trailing : sync;
+  const { state, unsent } = useTrailing(sync, sync.state === "sending" || sync.state === "offline");
   const { tone, icon, word } = LOOKS[state];
   return (
     <span class={`sync-badge tone-${tone}`} data-sync={sync.state} data-unsent={sync.unsent}>

@@ -17,8 +17,8 @@ const PASSING = ["start-over", "shutting-down", "rate-limited", "device-revoked"
 
 /** What holds up sync, other than the network. Reactive. */
 export function syncTroubles(): string[] {
-  const { worker, courier } = device().synchronizer;
-  const codes = [...worker.troubles.value.values()].filter((code) => !PASSING.includes(code));
+  const { syncCodes, requestFailures } = device().troubles;
+  const codes = [...syncCodes.value.values()].filter((code) => !PASSING.includes(code));
   const texts = codes.map((code) => TROUBLES[code] ?? `Der Server meldet „${code}“.`);
-  return [...new Set([...texts, ...[...courier.failures.value.values()].map(messageOf)])];
+  return [...new Set([...texts, ...[...requestFailures.value.values()].map(messageOf)])];
 }

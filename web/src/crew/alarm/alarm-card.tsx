@@ -1,13 +1,13 @@
-import { TELEPHONE_CPR } from "../../protocol/resuscitation-facts.tsx";
+import { TELEPHONE_CPR } from "../../report/resuscitation-facts.tsx";
 import { device, type Mission } from "../../device/index.ts";
 import type { UnitAlarm } from "../../generated/UnitAlarm.ts";
 import { Button, Card, Facts, present } from "../../ui/index.ts";
 import { AlarmEditor } from "./alarm-editor.tsx";
 import { alarmOf } from "./alarm-of.ts";
-import { Glossary, KeywordLine } from "./alarm-summary.tsx";
+import { Glossary, KeywordLine } from "../../alarm/alarm-summary.tsx";
 import { deviceCatalogues } from "./catalogues.ts";
 import { choosePatient } from "./patient-choice.tsx";
-import { readAlarm } from "./reader/alarm-reader.ts";
+import { readAlarm } from "../../alarm/reader/alarm-reader.ts";
 
 /** The alarm of an open mission. */
 export function AlarmCard({ mission }: { mission: Mission }) {

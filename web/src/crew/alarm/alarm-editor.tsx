@@ -1,11 +1,11 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { Button, Sheet, TextArea, TextField } from "../../ui/index.ts";
-import { save } from "../mission/intents.ts";
-import { AlarmField } from "./alarm-field.tsx";
+import { AlarmField } from "../../alarm/alarm-field.tsx";
+import { save } from "../mission/saving.ts";
 import { type AlarmFacts, alarmOf, alarmValues, factsOfText } from "./alarm-of.ts";
 import { deviceCatalogues } from "./catalogues.ts";
-import { readAlarm } from "./reader/alarm-reader.ts";
+import { readAlarm } from "../../alarm/reader/alarm-reader.ts";
 
 /** Corrects a mission's alarm. A text pasted as the keyword fills in the other fields that it holds. */
 export function AlarmEditor({ mission, onClose }: { mission: Mission; onClose: () => void }) {

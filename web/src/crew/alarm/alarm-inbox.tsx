@@ -3,7 +3,7 @@ import { device } from "../../device/index.ts";
 import type { UnitAlarm } from "../../generated/UnitAlarm.ts";
 import { formatTime } from "../../time/index.ts";
 import { Card, Facts } from "../../ui/index.ts";
-import { KeywordLine } from "./alarm-summary.tsx";
+import { KeywordLine } from "../../alarm/alarm-summary.tsx";
 import { PatientChoice } from "./patient-choice.tsx";
 
 /** Alarms that have no record yet, because the crew must say which patient is theirs. */

@@ -1,9 +1,9 @@
 import { useState } from "preact/hooks";
 import { Banner, Button, Sheet } from "../../ui/index.ts";
-import { AlarmField } from "./alarm-field.tsx";
+import { AlarmField } from "../../alarm/alarm-field.tsx";
 import { alarmValues, factsOfText } from "./alarm-of.ts";
 import { deviceCatalogues } from "./catalogues.ts";
-import { readAlarm } from "./reader/alarm-reader.ts";
+import { readAlarm } from "../../alarm/reader/alarm-reader.ts";
 
 interface PasteAlarmProps {
   unit: string;

@@ -1,15 +1,15 @@
 import type { Mission } from "../../device/index.ts";
-import { keepingAll, type Side, sidesAt } from "../../protocol/disputes.ts";
-import { UnitBadge } from "../../protocol/event-line.tsx";
-import { SignedRefusal } from "../../protocol/refusal.tsx";
-import type { RecordView } from "../../protocol/view.ts";
-import { eventWords } from "../../protocol/wording/events.ts";
-import { pathLabel, valueText } from "../../protocol/wording/paths.ts";
+import { keepingAll, type Side, sidesAt } from "../../summary/disputes.ts";
+import { UnitBadge } from "../../report/event-line.tsx";
+import { SignedRefusal } from "../../report/refusal.tsx";
+import type { RecordView } from "../../summary/view.ts";
+import { eventWords } from "../../summary/event-wording.ts";
+import { pathLabel, valueText } from "../../summary/path-wording.ts";
 import { isRefusal } from "../../record/beyond-mind.ts";
 import { type CareEvent, readEvent } from "../../record/index.ts";
 import { Button, DisputedBadge, Icon, useAction } from "../../ui/index.ts";
-import { save } from "../mission/intents.ts";
-import { viewOf } from "../timeline/mission-view.ts";
+import { save } from "../mission/saving.ts";
+import { viewOf } from "../mission/view.ts";
 import "./conflicts.css";
 
 interface SideProps {

@@ -1,10 +1,10 @@
 import type { Mission } from "../../device/index.ts";
-import { UnitBadge } from "../../protocol/event-line.tsx";
-import { asOneDose, asTwoDoses, type SameDose, sameDoses } from "../../protocol/same-dose.ts";
-import { doseText, drugName } from "../../protocol/wording/events.ts";
+import { UnitBadge } from "../../report/event-line.tsx";
+import { asOneDose, asTwoDoses, type SameDose, sameDoses } from "../../summary/same-dose.ts";
+import { doseText, drugName } from "../../summary/event-wording.ts";
 import { Button } from "../../ui/index.ts";
-import { save } from "../mission/intents.ts";
-import { viewOf } from "../timeline/mission-view.ts";
+import { save } from "../mission/saving.ts";
+import { viewOf } from "../mission/view.ts";
 import "./conflicts.css";
 
 function SameDoseCard({ mission, pair }: { mission: Mission; pair: SameDose }) {

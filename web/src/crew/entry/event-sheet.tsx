@@ -6,7 +6,7 @@ import { type CareEvent, newEntryId } from "../../record/index.ts";
 import { askToConfirm, Button, Sheet } from "../../ui/index.ts";
 import { timeIn } from "../mission/reading.ts";
 import { closeAndSave } from "../mission/saving.ts";
-import { patientName } from "../missions/identity.ts";
+import { patientName } from "../mission/identity.ts";
 import { askEventTime, eventTime, TimeChoice } from "./time-picker.tsx";
 
 /** An event that is being corrected. */

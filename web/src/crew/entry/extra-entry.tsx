@@ -1,8 +1,8 @@
 import type { Mission } from "../../device/index.ts";
 import { type ExtraField, PATIENT_EXTRAS, UNIT_EXTRAS } from "../../record/beyond-mind.ts";
+import { DECIMAL } from "../../time/index.ts";
 import { unitPath } from "../mission/reading.ts";
 import { ChoiceEntry } from "./code-entry.tsx";
-import { DECIMAL } from "./spellings.ts";
 import { TextEntry } from "./text-entry.tsx";
 
 const EXTRAS = { ...PATIENT_EXTRAS, ...UNIT_EXTRAS };

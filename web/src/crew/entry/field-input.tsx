@@ -1,17 +1,16 @@
 import type { Mission } from "../../device/index.ts";
 import { describeValue, type Field } from "../../record/index.ts";
-import { localDate } from "../../time/index.ts";
+import { AGE, DECIMAL, localDate, pastDate, type Spelling } from "../../time/index.ts";
 import { ListRow } from "../../ui/index.ts";
-import { DiagnosisEntry } from "../diagnosis/diagnosis-entry.tsx";
-import { goToField } from "../mission/go-to-field.tsx";
+import { intents } from "../mission/intents.ts";
+import { DiagnosisEntry } from "./diagnosis-entry.tsx";
 import { derivationOf, entered, fieldOf, ownAssessment, pathOf, zoneOf } from "../mission/reading.ts";
-import { DestinationEntry } from "../outcome/destination-entry.tsx";
-import { OnsetEntry } from "../patient/onset-entry.tsx";
-import { SexEntry } from "../patient/sex-entry.tsx";
-import { STATUS_TIMES } from "../times/status-times.ts";
+import { DestinationEntry } from "./destination-entry.tsx";
+import { OnsetEntry } from "./onset-entry.tsx";
+import { SexEntry } from "./sex-entry.tsx";
+import { STATUS_TIMES } from "../mission/status-times.ts";
 import { CodeEntry, TicksEntry } from "./code-entry.tsx";
 import { FieldFrame } from "./field-frame.tsx";
-import { AGE, DECIMAL, pastDate, type Spelling } from "./spellings.ts";
 import { TextEntry } from "./text-entry.tsx";
 import { TimeEntry } from "./time-entry.tsx";
 
@@ -96,7 +95,7 @@ function DerivedValue({ mission, field }: { mission: Mission; field: Field }) {
         <ListRow
           title={field.label}
           detail={computed ? `${value} · wird berechnet` : value}
-          onClick={computed ? undefined : () => goToField(mission, field.name)}
+          onClick={computed ? undefined : () => intents.goToField(mission, field.name)}
         />
       </ul>
     </FieldFrame>

@@ -1,8 +1,8 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
+import type { Spelling } from "../../time/index.ts";
 import { reportFailure, TextField } from "../../ui/index.ts";
 import { FieldFrame } from "./field-frame.tsx";
-import type { Spelling } from "./spellings.ts";
 
 interface TextEntryProps {
   mission: Mission;

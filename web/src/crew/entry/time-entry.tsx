@@ -3,7 +3,7 @@ import { millis } from "../../time/index.ts";
 import { Button, IconButton } from "../../ui/index.ts";
 import { entered, pathOf, timeIn } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
-import { neighboursOf, setTime } from "../times/status-times.ts";
+import { neighboursOf, setTime } from "../mission/status-times.ts";
 import { FieldFrame } from "./field-frame.tsx";
 import { askWhen, type WhenQuestion } from "./time-picker.tsx";
 

@@ -12,7 +12,7 @@ import {
 } from "../../time/index.ts";
 import { Banner, Button, Chip, Choices, IconButton, present, Sheet } from "../../ui/index.ts";
 import { entered, timeIn, zoneOf } from "../mission/reading.ts";
-import { CONTACT, HANDOVER, isWritingAfterwards, nowIn, presentOf } from "../times/status-times.ts";
+import { CONTACT, HANDOVER, isWritingAfterwards, nowIn, presentOf } from "../mission/status-times.ts";
 import { Keypad, Readout, typeKey } from "./keypad.tsx";
 
 export interface WhenQuestion {

@@ -1,12 +1,12 @@
 import type { Mission } from "../../device/index.ts";
 import { formatClock } from "../../time/index.ts";
 import { Button, Card, Icon } from "../../ui/index.ts";
-import { BodyMap } from "../diagnosis/body-map.tsx";
+import { intents } from "../mission/intents.ts";
+import { BodyMap } from "./body-map.tsx";
 import { ExtraEntry } from "../entry/extra-entry.tsx";
 import { Disputes } from "../entry/field-frame.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
-import { AskedFields } from "../mission/asked-fields.tsx";
-import { enterFindings } from "../mission/editors.tsx";
+import { AskedFields } from "../entry/asked-fields.tsx";
 import { disputedEvents, zoneOf } from "../mission/reading.ts";
 import { describeFinding, type Observation, PUPILS, SCHEME, VITALS } from "./catalogue.ts";
 import { type Latest, latestFindings } from "./latest.ts";
@@ -23,7 +23,7 @@ export function FindingsScreen({ mission }: { mission: Mission }) {
         <Card
           title="Letzte Werte"
           action={
-            <Button icon="plus" onClick={() => enterFindings(mission)}>
+            <Button icon="plus" onClick={() => intents.enterFindings(mission)}>
               Messung
             </Button>
           }
@@ -35,7 +35,7 @@ export function FindingsScreen({ mission }: { mission: Mission }) {
                 {...{ rules, vital }}
                 value={latest[vital.name]?.value}
                 since={since(vital.name)}
-                onClick={() => enterFindings(mission, { focus: vital.name })}
+                onClick={() => intents.enterFindings(mission, { focus: vital.name })}
               />
             ))}
           </div>
@@ -47,7 +47,7 @@ export function FindingsScreen({ mission }: { mission: Mission }) {
                   <button
                     type="button"
                     class="list-row"
-                    onClick={() => enterFindings(mission, { focus: observations[0]?.name })}
+                    onClick={() => intents.enterFindings(mission, { focus: observations[0]?.name })}
                   >
                     <span class={known.length > 0 ? "letter" : "letter open"} aria-hidden="true">
                       {letter}

@@ -1,24 +1,17 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef, useState } from "preact/hooks";
-import { findingWords } from "../../protocol/wording/findings.ts";
+import { findingWords } from "../../summary/finding-wording.ts";
 import { type FindingsEvent, type Rules, sameValue } from "../../record/index.ts";
 import { formatClock } from "../../time/index.ts";
 import { type EditorProps, EventSheet } from "../entry/event-sheet.tsx";
 import { Disputes } from "../entry/field-frame.tsx";
+import type { FindingsRequest } from "../mission/intents.ts";
 import { disputedEvents, zoneOf } from "../mission/reading.ts";
 import { DIASTOLIC, type FindingValues, SYSTOLIC, VITALS } from "./catalogue.ts";
 import { type FindingChanges, finished, withChanges } from "./draft.ts";
 import { lastForHandover } from "./latest.ts";
 import { Observations } from "./observations.tsx";
 import { VitalsPad } from "./vitals-pad.tsx";
-
-export interface FindingsRequest {
-  /** The finding to start at. */
-  focus?: string;
-  /** Starts with the last values, to be confirmed as a new measurement. */
-  handover?: boolean;
-  at?: string | "ask";
-}
 
 /** On a phone these lie below the keypad, and nobody should confirm what they have not seen. */
 function observedInWords(rules: Rules, values: FindingValues): string {

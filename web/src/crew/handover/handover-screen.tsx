@@ -1,26 +1,26 @@
 import type { ComponentChildren } from "preact";
 import type { Mission } from "../../device/index.ts";
-import { standing } from "../../protocol/course.ts";
-import { DrugList } from "../../protocol/drug-list.tsx";
-import { Disputed, factAt, type FactRow, joined } from "../../protocol/facts.tsx";
-import { FindingsTable } from "../../protocol/findings-table.tsx";
-import { deathRow, notesOn, patientAge, patientName, ticks } from "../../protocol/patient.tsx";
-import { resuscitationRows } from "../../protocol/resuscitation-facts.tsx";
-import type { RecordView } from "../../protocol/view.ts";
-import { eventWords } from "../../protocol/wording/events.ts";
+import { countingEvents } from "../../summary/course.ts";
+import { DrugList } from "../../report/drug-list.tsx";
+import { Disputed, factAt, type FactRow, joined } from "../../report/facts.tsx";
+import { FindingsTable } from "../../report/findings-table.tsx";
+import { deathRow, notesOn, patientAge, patientName, ticks } from "../../report/patient.tsx";
+import { resuscitationRows } from "../../report/resuscitation-facts.tsx";
+import type { RecordView } from "../../summary/view.ts";
+import { eventWords } from "../../summary/event-wording.ts";
 import { REFUSAL_PATH } from "../../record/beyond-mind.ts";
 import { formatRelative, millis, useNow } from "../../time/index.ts";
 import { Button, Card, Facts } from "../../ui/index.ts";
 import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
-import { stepHref } from "../mission/intents.ts";
-import { viewOf } from "../timeline/mission-view.ts";
+import { stepHref } from "../mission/steps.ts";
+import { viewOf } from "../mission/view.ts";
 import { Presence } from "../timeline/presence.tsx";
 import "./handover.css";
 
 /** Each measure once, with the time at which it was first taken. */
 function measures(view: RecordView) {
   const first = new Map<string, ComponentChildren>();
-  for (const { path, state, event } of standing(view.record, "measure")) {
+  for (const { path, state, event } of countingEvents(view.record, "measure")) {
     const { title } = eventWords(view.rules, event);
     if (state === "disputed") first.set(path, <Disputed view={view} path={path} />);
     else if (!first.has(title)) {

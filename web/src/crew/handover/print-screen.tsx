@@ -1,13 +1,13 @@
 import type { Mission } from "../../device/index.ts";
-import { ProtocolSheet } from "../../protocol/print/protocol-sheet.tsx";
+import { ProtocolSheet } from "../../report/print/protocol-sheet.tsx";
 import { Button } from "../../ui/index.ts";
-import { standingOf } from "../signing/standing.ts";
-import { viewOf } from "../timeline/mission-view.ts";
+import { signatureStateOf } from "../signing/signature-state.ts";
+import { viewOf } from "../mission/view.ts";
 
 /** The protocol as it is on this device now. It prints without a network. */
 export function PrintScreen({ mission }: { mission: Mission }) {
-  const standing = standingOf(mission);
-  const onItsWay = standing.kind === "waiting" || standing.kind === "unconfirmed";
+  const signing = signatureStateOf(mission);
+  const onItsWay = signing.kind === "waiting" || signing.kind === "unconfirmed";
   return (
     <>
       <div class="row no-print">
@@ -17,7 +17,7 @@ export function PrintScreen({ mission }: { mission: Mission }) {
       </div>
       <ProtocolSheet
         view={viewOf(mission)}
-        waiting={onItsWay ? { unit: mission.unit, ...standing } : undefined}
+        waiting={onItsWay ? { unit: mission.unit, ...signing } : undefined}
       />
     </>
   );

@@ -1,6 +1,6 @@
 import { device, type Mission } from "../../device/index.ts";
 import { Badge, Banner } from "../../ui/index.ts";
-import { differences, identityOf, nameOf, particularsOf, type Identity } from "../missions/identity.ts";
+import { differences, identityOf, nameOf, particularsOf, type Identity } from "../mission/identity.ts";
 
 /** What the server says of the other record: its patient, that it has no such record, or nothing. */
 export type Preview = Identity | "unknown" | "offline";

@@ -1,5 +1,4 @@
 import { device, grouped, joinLink, type Mission } from "../../device/index.ts";
-import type { HeldMission } from "../../device/missions/held-mission.ts";
 import { formatRelative, useNow } from "../../time/index.ts";
 import { Badge, Button, Card, ListRow, unitTone } from "../../ui/index.ts";
 import { QrCode } from "../../ui/qr-code.tsx";
@@ -11,7 +10,8 @@ import "./joining.css";
 export function CrewsScreen({ mission: { id } }: { mission: Mission }) {
   const mission = device().mission(id);
   if (!mission) return null;
-  const isShared = mission.record.value.units.length > 1 || mission.documents.value.length > 1;
+  const isShared =
+    mission.record.value.units.length > 1 || (mission.status.value?.documents ?? []).length > 1;
   return (
     <div class="columns">
       <Card title="Zweite Besatzung dazuholen" icon="qr">
@@ -41,9 +41,9 @@ export function CrewsScreen({ mission: { id } }: { mission: Mission }) {
   );
 }
 
-function Members({ mission }: { mission: HeldMission }) {
+function Members({ mission }: { mission: Mission }) {
   const now = useNow();
-  const { synchronizer } = device();
+  const { clockAheadMs } = device().troubles;
   const members = mission.status.value?.units ?? [];
   const units = [...new Set([mission.unit, ...members.map(({ id }) => id), ...mission.record.value.units])];
   const detailOf = (unit: string) => {
@@ -51,7 +51,7 @@ function Members({ mission }: { mission: HeldMission }) {
     const synced = members.find(({ id }) => id === unit)?.last_synced;
     // The instant is the server's.
     return synced
-      ? `Letzter Abgleich ${formatRelative(synced, now - synchronizer.clockAheadMs.value)}`
+      ? `Letzter Abgleich ${formatRelative(synced, now - clockAheadMs.value)}`
       : "Noch kein Abgleich";
   };
   return (

@@ -1,14 +1,14 @@
 import { ApiError, Unreachable, type Method } from "../../api/index.ts";
-import { device, documentIdOf, grouped, readCode } from "../../device/index.ts";
-import type { HeldMission } from "../../device/missions/held-mission.ts";
+import { device, documentIdOf, grouped, type Mission, readCode } from "../../device/index.ts";
 import type { RecordPreview } from "../../generated/RecordPreview.ts";
 import { formatTime } from "../../time/index.ts";
 import { Button, ListRow, present, Sheet, toast } from "../../ui/index.ts";
-import { go, missionHref } from "../access/route.ts";
-import { identityOf, particularsOf, patientName } from "../missions/identity.ts";
-import { isFinished } from "../missions/mission-card.tsx";
-import { CodeEntry } from "./code-entry.tsx";
+import { isFinished } from "../mission/reading.ts";
+import { go, missionHref } from "../mission/route.ts";
+import { identityOf, particularsOf, patientName } from "../mission/identity.ts";
+import { CodeScanner } from "../access/code-scanner.tsx";
 import { Comparison, IdentityCard, type Preview } from "./comparison.tsx";
+import "./joining.css";
 
 /** A crew at a patient's side does not wait longer than this for a weak network. */
 const PREVIEW_WITHIN_MS = 3000;
@@ -40,7 +40,7 @@ function askForCode(title: string, action: string): Promise<string | undefined> 
   return present<string>((close) => (
     <Sheet title={title} onClose={() => close()}>
       <p>Die andere Besatzung findet ihren Code im Einsatz unter „Besatzungen“.</p>
-      <CodeEntry label="Einsatzcode" action={action} onCode={(text) => close(codeIn(text))} />
+      <CodeScanner label="Einsatzcode" action={action} onCode={(text) => close(codeIn(text))} />
     </Sheet>
   ));
 }
@@ -55,7 +55,7 @@ export async function followJoinLink(text: string) {
   await joinOrLink(codeIn(text));
 }
 
-export async function linkWithCode(mission: HeldMission) {
+export async function linkWithCode(mission: Mission) {
   const code = await askForCode("Protokolle verknüpfen", "Weiter");
   if (!code) return;
   if (device().mission(await documentIdOf(code)) === mission)
@@ -69,7 +69,7 @@ async function joinOrLink(code: string) {
   const preview = await previewOf(code);
   const running = device()
     .missions.peek()
-    .filter((mission) => !isFinished(mission) && !mission.signed.peek());
+    .filter((mission) => !isFinished(mission) && !mission.signature.peek());
   // A mistyped code would begin an empty record of its own, so that case is worth a question too.
   const choice =
     running.length > 0 || preview === "unknown" ? await askHowToJoin(code, preview, running) : "join";
@@ -77,9 +77,9 @@ async function joinOrLink(code: string) {
   else if (choice && (await confirmLink(choice, code, preview))) go(missionHref(choice.id));
 }
 
-function askHowToJoin(code: string, preview: Preview, running: readonly HeldMission[]) {
+function askHowToJoin(code: string, preview: Preview, running: readonly Mission[]) {
   const zone = device().setup.peek().time_zone;
-  return present<HeldMission | "join">((close) => (
+  return present<Mission | "join">((close) => (
     <Sheet
       title="Einsatz beitreten"
       onClose={() => close()}
@@ -114,7 +114,7 @@ function askHowToJoin(code: string, preview: Preview, running: readonly HeldMiss
 
 /** True for one patient, false for two, and nothing if the sheet was just closed. */
 export function askIfOnePatient(
-  mission: HeldMission,
+  mission: Mission,
   other: Preview,
   otherHeading: string,
 ): Promise<boolean | undefined> {
@@ -136,7 +136,7 @@ export function askIfOnePatient(
   ));
 }
 
-async function confirmLink(mission: HeldMission, code: string, preview: Preview): Promise<boolean> {
+async function confirmLink(mission: Mission, code: string, preview: Preview): Promise<boolean> {
   if (!(await askIfOnePatient(mission, preview, `Code ${grouped(code)}`))) return false;
   await mission.link(code);
   if (!device().sync.peek().connected)

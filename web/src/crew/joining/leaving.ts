@@ -1,9 +1,8 @@
-import { device } from "../../device/index.ts";
-import type { HeldMission } from "../../device/missions/held-mission.ts";
+import { device, type Mission } from "../../device/index.ts";
 import { askToConfirm, toast } from "../../ui/index.ts";
-import { go, missionHref } from "../access/route.ts";
+import { go, missionHref } from "../mission/route.ts";
 
-export async function leave(mission: HeldMission) {
+export async function leave(mission: Mission) {
   const text = mission.hasOwnWork()
     ? "Unsere Einträge ziehen in ein neues Protokoll um und zählen hier nicht mehr. Die der anderen Besatzungen bleiben hier."
     : "Wir haben hier nichts eingetragen. Der Einsatz verschwindet von diesem Gerät.";
@@ -12,7 +11,7 @@ export async function leave(mission: HeldMission) {
   await moveOut(mission);
 }
 
-export async function moveOut(mission: HeldMission) {
+export async function moveOut(mission: Mission) {
   const successor = await device().leave(mission);
   go(successor ? missionHref(successor.id) : "#/", { replace: true });
   toast(

@@ -1,11 +1,10 @@
 import { device, type Mission } from "../../device/index.ts";
-import type { HeldMission } from "../../device/missions/held-mission.ts";
 import { Banner, Button } from "../../ui/index.ts";
 import { Refusals } from "../access/refusals.tsx";
 import { askIfOnePatient, fetchPreview } from "./joining.tsx";
 import { moveOut } from "./leaving.ts";
 
-type Props = { mission: HeldMission };
+type Props = { mission: Mission };
 
 /** What is undecided about who belongs to the record, and what the server has refused. Usually nothing. */
 export function JoinRequests({ mission: { id } }: { mission: Mission }) {
@@ -21,7 +20,7 @@ export function JoinRequests({ mission: { id } }: { mission: Mission }) {
   );
 }
 
-const isDecided = (mission: HeldMission, path: string) =>
+const isDecided = (mission: Mission, path: string) =>
   mission.outbox.value.some((posted) => posted.path === path);
 
 function OwnMembership({ mission }: Props) {

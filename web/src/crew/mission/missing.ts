@@ -1,8 +1,7 @@
 import type { Mission } from "../../device/index.ts";
 import { errorsOf, type Finding } from "../../record/index.ts";
-import { LONG_AGO } from "../patient/onset-entry.tsx";
-import { STATUS_TIMES } from "../times/status-times.ts";
-import { askedFor, stepOf } from "./places.ts";
+import { STATUS_TIMES } from "./status-times.ts";
+import { askedFor, LONG_AGO, stepOf } from "./places.ts";
 import { fieldOf, ownAssessment, pathOf } from "./reading.ts";
 import { MAIN_STEPS, type Step } from "./steps.ts";
 

@@ -1,7 +1,9 @@
 import type { Mission } from "../../device/index.ts";
-import { STATUS_TIMES } from "../times/status-times.ts";
+import { STATUS_TIMES } from "./status-times.ts";
 import { derivationOf } from "./reading.ts";
 import type { Step } from "./steps.ts";
+
+export const LONG_AGO = "SymptombeginnVor24h";
 
 /** The fields that each step lays out. A field that is not here opens in a sheet, and is under "Alle Felder". */
 const LAID_OUT: readonly (readonly [Step, readonly string[]])[] = [

@@ -69,3 +69,10 @@ export function disputedEvents(mission: Mission, matches: (event: CareEvent) => 
 export function whenAndWho(mission: Mission, { at, entry }: TimelineEvent): string {
   return `${timeIn(mission, at)} · ${device().unitName(entry.unit)}`;
 }
+
+/** Whether the crew has nothing more to do in it. */
+export function isFinished(mission: Mission): boolean {
+  return (
+    mission.status.value?.state === "final" && mission.unsent.value.size === 0 && !mission.hasRefusals.value
+  );
+}

@@ -3,7 +3,7 @@ import { describeValue } from "../../record/index.ts";
 import { Badge, Button, Card, Facts } from "../../ui/index.ts";
 import { describeFinding, SCHEME, VITALS } from "../findings/catalogue.ts";
 import { lastForHandover } from "../findings/latest.ts";
-import { enterHandoverFindings } from "../mission/editors.tsx";
+import { intents } from "../mission/intents.ts";
 import { derivationOf, ownAssessment } from "../mission/reading.ts";
 
 const FINDINGS = [...VITALS, ...SCHEME.flatMap(({ observations }) => observations)];
@@ -49,7 +49,7 @@ export function HandoverFindings({ mission }: { mission: Mission }) {
         variant={open > 0 ? "primary" : "secondary"}
         large
         icon="findings"
-        onClick={() => enterHandoverFindings(mission)}
+        onClick={() => intents.enterHandoverFindings(mission)}
       >
         {open > 0 ? "Werte prüfen und bestätigen" : "Neu messen"}
       </Button>

@@ -5,8 +5,8 @@ import { Banner, Button, Card, ListRow } from "../../ui/index.ts";
 import { ExtraEntry } from "../entry/extra-entry.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
 import { askWhen } from "../entry/time-picker.tsx";
-import { editEvent } from "../mission/editors.tsx";
-import { AskedFields, isAsked } from "../mission/asked-fields.tsx";
+import { AskedFields, isAsked } from "../entry/asked-fields.tsx";
+import { intents } from "../mission/intents.ts";
 import {
   derivationOf,
   entered,
@@ -19,7 +19,7 @@ import {
 import { save } from "../mission/saving.ts";
 import { stepHref } from "../mission/steps.ts";
 import { notesOn } from "../patient/history.ts";
-import { HANDOVER } from "../times/status-times.ts";
+import { HANDOVER } from "../mission/status-times.ts";
 import { HandoverFindings } from "./handover-findings.tsx";
 import {
   DEATH_ON_SCENE,
@@ -28,7 +28,7 @@ import {
   outcomeOf,
   sharedJourney,
   STAYED_ON_SCENE,
-} from "./outcome.ts";
+} from "../mission/outcome.ts";
 import { RefusalCard } from "./refusal.tsx";
 
 const TRANSPORT_FIELDS = [
@@ -170,7 +170,7 @@ function DeathCertified({ mission }: { mission: Mission }) {
     await save(mission, { [`event/${newEntryId()}`]: event }, `Tod festgestellt ${timeIn(mission, at)}`);
   };
   return (
-    <Button icon="clock" onClick={note ? () => editEvent(mission, note.id) : pick}>
+    <Button icon="clock" onClick={note ? () => intents.editEvent(mission, note.id) : pick}>
       {note ? `Tod festgestellt ${timeIn(mission, note.at)}` : "Zeit der Todesfeststellung"}
     </Button>
   );

@@ -6,8 +6,8 @@ import { ExtraEntry } from "../entry/extra-entry.tsx";
 import { Disputes } from "../entry/field-frame.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
 import { eventTime } from "../entry/time-picker.tsx";
-import { AskedFields } from "../mission/asked-fields.tsx";
-import { editEvent, enterNote } from "../mission/editors.tsx";
+import { AskedFields } from "../entry/asked-fields.tsx";
+import { intents } from "../mission/intents.ts";
 import { entered, whenAndWho } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
 import { disputedNotesOn, NONE_KNOWN, notesOn } from "./history.ts";
@@ -95,7 +95,7 @@ function Topic({ mission, topic, canBeNone }: { mission: Mission; topic: string;
           variant="secondary"
           icon="plus"
           label={`${label} ergänzen`}
-          onClick={() => enterNote(mission, topic)}
+          onClick={() => intents.enterNote(mission, topic)}
         />
       </div>
       <Disputes mission={mission} paths={disputed} />
@@ -106,7 +106,7 @@ function Topic({ mission, topic, canBeNone }: { mission: Mission; topic: string;
               key={note.id}
               title={<span class="free-text note-text">{note.event.text}</span>}
               detail={whenAndWho(mission, note)}
-              onClick={() => editEvent(mission, note.id)}
+              onClick={() => intents.editEvent(mission, note.id)}
             />
           ))}
         </ul>

@@ -5,14 +5,14 @@ import type { Destination } from "../../generated/Destination.ts";
 import type { PreNotification } from "../../generated/PreNotification.ts";
 import type { PreNotificationRequest } from "../../generated/PreNotificationRequest.ts";
 
-export type Standing =
+export type Stage =
   "unsent" | "refused" | "unacknowledged" | "acknowledged" | "arrived" | "withdrawal-unsent" | "withdrawn";
 
 export interface Announcement {
-  standing: Standing;
+  stage: Stage;
   hospital: Destination | undefined;
   request: PreNotificationRequest | undefined;
-  /** When it reached the server, or was acknowledged, as the standing says. */
+  /** When it reached the server, or was acknowledged, as the stage says. */
   since?: string;
   reason?: string;
   /** Another hospital that has not yet heard of the change. */
@@ -31,25 +31,24 @@ export function announcementOf(mission: Mission): Announcement | undefined {
   const superseded = known?.state === "expected" && known.hospital !== request?.hospital;
   const stillExpecting = superseded ? hospitalOf(known.hospital) : undefined;
   const about = { request, hospital: hospitalOf(request?.hospital), stillExpecting };
-  if (waiting?.method === "DELETE")
-    return { ...about, standing: "withdrawal-unsent", reason: waiting.reason };
+  if (waiting?.method === "DELETE") return { ...about, stage: "withdrawal-unsent", reason: waiting.reason };
   if (waiting)
-    return { ...about, standing: waiting.state === "refused" ? "refused" : "unsent", reason: waiting.reason };
+    return { ...about, stage: waiting.state === "refused" ? "refused" : "unsent", reason: waiting.reason };
   if (!known) return undefined;
-  if (known.state === "withdrawn") return { ...about, standing: "withdrawn" };
-  if (known.state === "arrived") return { ...about, standing: "arrived" };
+  if (known.state === "withdrawn") return { ...about, stage: "withdrawn" };
+  if (known.state === "arrived") return { ...about, stage: "arrived" };
   // The server withdraws it once it has the new destination.
   const destination = mission.record.value.textFor(known.unit, "NummerZK");
   if (destination && about.hospital && destination !== about.hospital.nummer_zk) {
-    return { ...about, standing: "withdrawal-unsent" };
+    return { ...about, stage: "withdrawal-unsent" };
   }
   return known.acknowledged_at
-    ? { ...about, standing: "acknowledged", since: known.acknowledged_at }
-    : { ...about, standing: "unacknowledged", since: known.announced_at };
+    ? { ...about, stage: "acknowledged", since: known.acknowledged_at }
+    : { ...about, stage: "unacknowledged", since: known.announced_at };
 }
 
 export function isLive(announcement: Announcement | undefined): boolean {
-  return ["unsent", "unacknowledged", "acknowledged"].includes(announcement?.standing ?? "");
+  return ["unsent", "unacknowledged", "acknowledged"].includes(announcement?.stage ?? "");
 }
 
 /** Sets the fields for both crews. Those that have the value already get no further entry. */
@@ -77,7 +76,7 @@ export async function announce(mission: Mission, hospital: Destination, arrival:
 export async function announceByTelephone(mission: Mission, hospital: Destination) {
   const earlier = announcementOf(mission);
   await setFields(mission, { AnmeldungPatient: "01", NummerZK: hospital.nummer_zk });
-  if (isLive(earlier) || earlier?.standing === "refused") await post(mission);
+  if (isLive(earlier) || earlier?.stage === "refused") await post(mission);
 }
 
 export async function withdraw(mission: Mission) {

@@ -4,12 +4,12 @@ import { formatRelative, formatTime, useNow } from "../../time/index.ts";
 import { askToConfirm, Banner, Button, Card, Facts } from "../../ui/index.ts";
 import { type Announcement, announcementOf, isLive, withdraw } from "./announcement.ts";
 import { AnnouncementForm } from "./announcement-form.tsx";
-import { STANDINGS } from "./standings.ts";
+import { STAGE_WORDING } from "./stage-wording.ts";
 
 export function PreNotificationScreen({ mission }: { mission: Mission }) {
   const announcement = announcementOf(mission);
   const [editing, setEditing] = useState(false);
-  const settled = isLive(announcement) || announcement?.standing === "arrived";
+  const settled = isLive(announcement) || announcement?.stage === "arrived";
   return (
     <div class="stack">
       {announcement && (
@@ -28,8 +28,8 @@ export function PreNotificationScreen({ mission }: { mission: Mission }) {
 
 function Status(props: { mission: Mission; announcement: Announcement; onEdit: () => void }) {
   const { mission, announcement } = props;
-  const { standing, hospital, request, since, reason, stillExpecting } = announcement;
-  const { tone, icon, title, advice } = STANDINGS[standing];
+  const { stage, hospital, request, since, reason, stillExpecting } = announcement;
+  const { tone, icon, title, advice } = STAGE_WORDING[stage];
   const zone = device().setup.value.time_zone;
   const now = useNow();
   const live = isLive(announcement);
@@ -51,7 +51,7 @@ function Status(props: { mission: Mission; announcement: Announcement; onEdit: (
           Bitte dort telefonisch absagen.
         </Banner>
       )}
-      {live && standing !== "unsent" && !device().sync.value.connected && (
+      {live && stage !== "unsent" && !device().sync.value.connected && (
         <Banner tone="warning" icon="offline" title="Keine Verbindung">
           Neue Messwerte erreichen die Klinik erst wieder mit Netz.
         </Banner>
@@ -67,7 +67,7 @@ function Status(props: { mission: Mission; announcement: Announcement; onEdit: (
           ]}
         />
       )}
-      {(live || standing === "arrived") && (
+      {(live || stage === "arrived") && (
         <div class="row spread">
           <Button icon="edit" onClick={props.onEdit}>
             Ankunft oder Ziel ändern

@@ -1,12 +1,13 @@
 import type { Mission } from "../../device/index.ts";
-import type { Resuscitation } from "../../protocol/resuscitation.ts";
-import type { RecordView } from "../../protocol/view.ts";
-import { doseText, eventText } from "../../protocol/wording/events.ts";
+import type { Resuscitation } from "../../summary/resuscitation.ts";
+import type { RecordView } from "../../summary/view.ts";
+import { doseText, eventText } from "../../summary/event-wording.ts";
 import { type CareEvent, type CprStep, newEntryId } from "../../record/index.ts";
 import { formatClock } from "../../time/index.ts";
 import { type Tone, useAction } from "../../ui/index.ts";
-import { eventTime, save } from "../mission/intents.ts";
-import { viewOf } from "../timeline/mission-view.ts";
+import { eventTime } from "../entry/time-picker.tsx";
+import { save } from "../mission/saving.ts";
+import { viewOf } from "../mission/view.ts";
 
 /** An event before the tap has given it its time. */
 type Untimed<E = CareEvent> = E extends CareEvent ? Omit<E, "at"> : never;

@@ -1,17 +1,19 @@
 import { Fragment } from "preact";
 import type { Mission } from "../../device/index.ts";
-import { amountOf } from "../../protocol/amount.ts";
-import { courseOf, standing } from "../../protocol/course.ts";
-import { Resuscitation } from "../../protocol/resuscitation.ts";
-import { doseText, eventWords, shortDrugName } from "../../protocol/wording/events.ts";
-import { pathLabel, valueText } from "../../protocol/wording/paths.ts";
+import { readDose } from "../../summary/dose.ts";
+import { courseOf, countingEvents } from "../../summary/course.ts";
+import { Resuscitation } from "../../summary/resuscitation.ts";
+import { doseText, eventWords, shortDrugName } from "../../summary/event-wording.ts";
+import { pathLabel, valueText } from "../../summary/path-wording.ts";
 import { Banner, Button, Card, Chip, ListRow } from "../../ui/index.ts";
 import { ConflictCard } from "../conflicts/conflict-card.tsx";
 import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
-import { editEvent, save, stepHref } from "../mission/intents.ts";
+import { intents } from "../mission/intents.ts";
+import { save } from "../mission/saving.ts";
+import { stepHref } from "../mission/steps.ts";
 import { EventList } from "../timeline/event-list.tsx";
-import { viewOf } from "../timeline/mission-view.ts";
+import { viewOf } from "../mission/view.ts";
 import { Presence } from "../timeline/presence.tsx";
 import { Key, Keys } from "./keys.tsx";
 import { addEarlierStep, correctStep } from "./step-sheet.tsx";
@@ -35,8 +37,8 @@ interface Props {
 /** Asks for the oldest missing dose of each drug. More rows would lie under the toast's undo on a phone. */
 function MissingDoses({ mission, state }: Props) {
   const view = viewOf(mission);
-  const open = standing(view.record, "drug").filter(
-    (item) => item.state === "valid" && !amountOf(item.event),
+  const open = countingEvents(view.record, "drug").filter(
+    (item) => item.state === "valid" && !readDose(item.event),
   );
   const oldest = open.filter(
     ({ event }, index) => open.findIndex((other) => other.event.term === event.term) === index,
@@ -49,7 +51,7 @@ function MissingDoses({ mission, state }: Props) {
         const known = state.doseToRepeat(event.term, at);
         return (
           <Fragment key={path}>
-            <Button onClick={() => editEvent(mission, path.slice("event/".length))}>
+            <Button onClick={() => intents.editEvent(mission, path.slice("event/".length))}>
               Dosis eintragen: {name} {view.time(event.at)}
             </Button>
             {known && (

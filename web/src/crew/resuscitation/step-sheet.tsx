@@ -1,10 +1,11 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import { CPR_LABELS } from "../../protocol/wording/events.ts";
+import { CPR_LABELS } from "../../summary/event-wording.ts";
 import { type CprEvent, newEntryId } from "../../record/index.ts";
 import { Button, Choices, present, Sheet } from "../../ui/index.ts";
-import { askWhen, save } from "../mission/intents.ts";
-import { viewOf } from "../timeline/mission-view.ts";
+import { askWhen } from "../entry/time-picker.tsx";
+import { save } from "../mission/saving.ts";
+import { viewOf } from "../mission/view.ts";
 
 function Helpers(props: { mission: Mission; value?: string; onPick: (code: string) => unknown }) {
   const codes = props.mission.rules.value.field("ZCHDM")?.codes ?? [];

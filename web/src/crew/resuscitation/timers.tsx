@@ -1,4 +1,4 @@
-import type { Resuscitation } from "../../protocol/resuscitation.ts";
+import type { Resuscitation } from "../../summary/resuscitation.ts";
 import { HOUR, MINUTE, useNow } from "../../time/index.ts";
 
 /** After this long a timer stands out. It is a reminder of the time that has passed, and no advice. */

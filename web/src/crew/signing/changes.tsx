@@ -1,7 +1,7 @@
 import type { ComponentChildren } from "preact";
-import { disputeText } from "../../protocol/facts.tsx";
-import { RecordView } from "../../protocol/view.ts";
-import { nameLabel, nameText, partsOf, pathLabel, valueText } from "../../protocol/wording/paths.ts";
+import { disputeText } from "../../report/facts.tsx";
+import { RecordView } from "../../summary/view.ts";
+import { nameLabel, nameText, partsOf, pathLabel, valueText } from "../../summary/path-wording.ts";
 import type { CareRecord, SignatureDifference } from "../../record/index.ts";
 
 interface Props {

@@ -1,15 +1,15 @@
 /** The unit's own data set for the registry, in plain words. */
 
 import type { Mission } from "../../device/index.ts";
-import { joined } from "../../protocol/facts.tsx";
-import { ReadingsTable } from "../../protocol/readings-table.tsx";
-import type { RecordView } from "../../protocol/view.ts";
-import { byFindingOrder, findingLabel, isInWords } from "../../protocol/wording/findings.ts";
-import { nameText } from "../../protocol/wording/paths.ts";
+import { joined } from "../../report/facts.tsx";
+import { ReadingsTable } from "../../report/readings-table.tsx";
+import type { RecordView } from "../../summary/view.ts";
+import { byFindingOrder, findingLabel, isInWords } from "../../summary/finding-wording.ts";
+import { nameText } from "../../summary/path-wording.ts";
 import type { Field, UnitAssessment } from "../../record/index.ts";
 import { Card, Facts, ListRow, present, Sheet } from "../../ui/index.ts";
-import { goToField } from "../mission/intents.ts";
-import { viewOf } from "../timeline/mission-view.ts";
+import { intents } from "../mission/intents.ts";
+import { viewOf } from "../mission/view.ts";
 
 interface Props {
   mission: Mission;
@@ -73,7 +73,7 @@ export function Defaults({ mission, own }: Props) {
               </ul>
             </Sheet>
           ));
-    if (picked) goToField(mission, picked.name);
+    if (picked) intents.goToField(mission, picked.name);
   };
   return (
     <Card title="Ohne Eingabe vorbelegt" icon="info">

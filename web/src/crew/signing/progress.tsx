@@ -1,12 +1,12 @@
 import type { Mission } from "../../device/index.ts";
-import { UnitBadge } from "../../protocol/event-line.tsx";
-import type { RecordView } from "../../protocol/view.ts";
+import { UnitBadge } from "../../report/event-line.tsx";
+import type { RecordView } from "../../summary/view.ts";
 import { errorsOf } from "../../record/index.ts";
 import { millis } from "../../time/index.ts";
 import { Badge, Banner, Button, Card, ListRow } from "../../ui/index.ts";
-import { stepHref } from "../mission/intents.ts";
-import { viewOf } from "../timeline/mission-view.ts";
-import type { Signed, Standing } from "./standing.ts";
+import { stepHref } from "../mission/steps.ts";
+import { viewOf } from "../mission/view.ts";
+import type { Signed, SignatureState } from "./signature-state.ts";
 
 function signedBy(view: RecordView, { staff, at, officeReason }: Signed): string {
   const who = `${view.staffName(staff)}, ${view.time(at)}`;
@@ -14,34 +14,34 @@ function signedBy(view: RecordView, { staff, at, officeReason }: Signed): string
 }
 
 /** Where the unit's signature and the record stand, once there is something to say. */
-export function StandingBanner({ mission, standing }: { mission: Mission; standing: Standing }) {
+export function SignatureBanner({ mission, signing }: { mission: Mission; signing: SignatureState }) {
   const view = viewOf(mission);
   const { status } = view;
-  switch (standing.kind) {
+  switch (signing.kind) {
     case "unsigned":
-      return standing.refusal ? (
+      return signing.refusal ? (
         <Banner tone="danger" title="Der Server hat die Unterschrift abgelehnt">
-          {standing.refusal}
+          {signing.refusal}
         </Banner>
       ) : null;
     case "outdated":
       return (
         <Banner tone="warning" title="Bitte erneut unterschreiben">
-          Seit der Unterschrift ({signedBy(view, standing)}) hat sich etwas geändert.
+          Seit der Unterschrift ({signedBy(view, signing)}) hat sich etwas geändert.
           {status?.export && ` Bis zur neuen Unterschrift bleibt Fassung ${status.export.revision} gültig.`}
         </Banner>
       );
     case "waiting":
       return (
         <Banner tone="info" icon="clock" title="Unterschrieben, noch nicht gesendet">
-          {signedBy(view, standing)}. Die Unterschrift ist auf dem Gerät gespeichert und geht von selbst
+          {signedBy(view, signing)}. Die Unterschrift ist auf dem Gerät gespeichert und geht von selbst
           hinaus, sobald es Netz gibt.
         </Banner>
       );
     case "unconfirmed":
       return (
         <Banner tone="info" icon="clock" title="Unterschrieben, noch nicht bestätigt">
-          {signedBy(view, standing)}. Die Antwort des Servers steht aus.
+          {signedBy(view, signing)}. Die Antwort des Servers steht aus.
         </Banner>
       );
     case "confirmed":
@@ -59,7 +59,7 @@ export function StandingBanner({ mission, standing }: { mission: Mission; standi
         </Banner>
       ) : (
         <Banner tone="success" title="Unterschrieben">
-          {signedBy(view, standing)}.{" "}
+          {signedBy(view, signing)}.{" "}
           {status?.state === "amended"
             ? "Es gibt Nachträge, die noch nicht alle unterschrieben haben."
             : "Der Einsatz ist abgeschlossen, sobald alle unterschrieben haben und nichts mehr offen ist."}

@@ -1,20 +1,20 @@
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { device, type Mission } from "../../device/index.ts";
-import { amountOf } from "../../protocol/amount.ts";
-import { courseOf, standing as standingEvents } from "../../protocol/course.ts";
-import { partsOf } from "../../protocol/wording/paths.ts";
+import { readDose } from "../../summary/dose.ts";
+import { courseOf, countingEvents } from "../../summary/course.ts";
+import { partsOf } from "../../summary/path-wording.ts";
 import { errorsOf, type Finding, type UnitAssessment, warningsOf } from "../../record/index.ts";
 import { Banner, Button, Card, ListRow, Loading } from "../../ui/index.ts";
 import { ConflictList } from "../conflicts/conflict-list.tsx";
 import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
-import { goToField } from "../mission/intents.ts";
-import { MissingList } from "../mission/missing-list.tsx";
+import { MissingList } from "../entry/missing-list.tsx";
+import { intents } from "../mission/intents.ts";
 import { EventList } from "../timeline/event-list.tsx";
-import { viewOf } from "../timeline/mission-view.ts";
+import { viewOf } from "../mission/view.ts";
 import { Changes } from "./changes.tsx";
 import { DataSet, Defaults, PickedFindings } from "./data-set.tsx";
-import { NextSteps, OtherSignatures, StandingBanner } from "./progress.tsx";
-import { type Standing, standingOf } from "./standing.ts";
+import { NextSteps, OtherSignatures, SignatureBanner } from "./progress.tsx";
+import { type SignatureState, signatureStateOf } from "./signature-state.ts";
 import "./signing.css";
 
 interface Props {
@@ -34,7 +34,7 @@ function Warnings({ mission, own }: Props) {
             key={`${rule} ${name} ${path}`}
             title={message}
             detail={remedy}
-            onClick={() => goToField(mission, path ?? name)}
+            onClick={() => intents.goToField(mission, path ?? name)}
           />
         ))}
       </ul>
@@ -53,7 +53,7 @@ function ServerErrors({ mission, own }: Props) {
       key={`${rule} ${name}`}
       tone="danger"
       title="So kann der Einsatz nicht abgeschlossen werden"
-      action={<Button onClick={() => goToField(mission, path ?? name)}>Ändern</Button>}
+      action={<Button onClick={() => intents.goToField(mission, path ?? name)}>Ändern</Button>}
     >
       {message}
     </Banner>
@@ -63,8 +63,8 @@ function ServerErrors({ mission, own }: Props) {
 function EventsToCheck({ mission, own }: Props) {
   const { record, rules } = viewOf(mission);
   const late = courseOf(record).filter(({ path }) => own.late_events.includes(partsOf(path).name));
-  const withoutDose = standingEvents(record, "drug").filter(
-    ({ state, event }) => state === "valid" && !amountOf(event),
+  const withoutDose = countingEvents(record, "drug").filter(
+    ({ state, event }) => state === "valid" && !readDose(event),
   );
   const { handover, after_handover_minutes } = rules.rulebook.projection;
   const handedOver = handover !== null && own.fields[rules.fieldAt(handover).name] !== undefined;
@@ -89,7 +89,7 @@ function EventsToCheck({ mission, own }: Props) {
   );
 }
 
-function SignBar({ mission, own, standing }: Props & { standing: Standing }) {
+function SignBar({ mission, own, signing }: Props & { signing: SignatureState }) {
   const { record } = viewOf(mission);
   const disputes = record.conflicts.filter(({ path }) => (partsOf(path).unit ?? own.unit) === own.unit);
   const open = errorsOf(own).length + disputes.length;
@@ -106,7 +106,7 @@ function SignBar({ mission, own, standing }: Props & { standing: Standing }) {
           : `Als ${device().staff.value.name}${accepted}`}
       </p>
       <Button variant="primary" large icon="signature" disabled={open > 0} onClick={sign}>
-        {standing.kind === "unsigned" ? "Unterschreiben" : "Erneut unterschreiben"}
+        {signing.kind === "unsigned" ? "Unterschreiben" : "Erneut unterschreiben"}
       </Button>
     </div>
   );
@@ -116,9 +116,9 @@ function SignBar({ mission, own, standing }: Props & { standing: Standing }) {
 export function SigningScreen({ mission }: { mission: Mission }) {
   const view = viewOf(mission);
   const own = mission.assessment.value.units.find(({ unit }) => unit === mission.unit);
-  const standing = standingOf(mission);
+  const signing = signatureStateOf(mission);
   const isSigned =
-    standing.kind === "waiting" || standing.kind === "confirmed" || standing.kind === "unconfirmed";
+    signing.kind === "waiting" || signing.kind === "confirmed" || signing.kind === "unconfirmed";
   const top = useRef<HTMLDivElement>(null);
   const wasSigned = useRef(isSigned);
   // The button is at the bottom, and its answer at the top.
@@ -131,7 +131,7 @@ export function SigningScreen({ mission }: { mission: Mission }) {
   }, [isSigned]);
   if (!own) return <Loading />;
 
-  const change = standing.kind === "outdated" ? standing.change : undefined;
+  const change = signing.kind === "outdated" ? signing.change : undefined;
   const whole = (
     <div class="columns">
       <div class="stack signing-column">
@@ -142,9 +142,9 @@ export function SigningScreen({ mission }: { mission: Mission }) {
     </div>
   );
   return (
-    <div class="stack" ref={top} tabIndex={-1} data-signature={standing.kind}>
-      <StandingBanner mission={mission} standing={standing} />
-      {standing.kind === "confirmed" && <ServerErrors mission={mission} own={own} />}
+    <div class="stack" ref={top} tabIndex={-1} data-signature={signing.kind}>
+      <SignatureBanner mission={mission} signing={signing} />
+      {signing.kind === "confirmed" && <ServerErrors mission={mission} own={own} />}
       {isSigned && <NextSteps mission={mission} />}
       <ConflictList mission={mission} />
       {(!isSigned || errorsOf(own).length > 0) && <MissingList mission={mission} />}
@@ -166,8 +166,8 @@ export function SigningScreen({ mission }: { mission: Mission }) {
         whole
       )}
       {!isSigned && <OtherSignatures mission={mission} />}
-      {!isSigned && <SignBar mission={mission} own={own} standing={standing} />}
-      {standing.kind === "unconfirmed" && (
+      {!isSigned && <SignBar mission={mission} own={own} signing={signing} />}
+      {signing.kind === "unconfirmed" && (
         <Button variant="quiet" onClick={() => mission.sign()}>
           Unterschrift noch einmal senden
         </Button>

@@ -1,13 +1,13 @@
 import { useMemo } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import type { CourseItem } from "../../protocol/course.ts";
-import { EventContent, EventMarks, UnitBadge } from "../../protocol/event-line.tsx";
-import type { RecordView } from "../../protocol/view.ts";
+import type { CourseItem } from "../../summary/course.ts";
+import { EventContent, EventMarks, UnitBadge } from "../../report/event-line.tsx";
+import type { RecordView } from "../../summary/view.ts";
 import { memoized, type Rules } from "../../record/index.ts";
 import { formatClock, formatDate } from "../../time/index.ts";
 import { Badge, Icon, type IconName } from "../../ui/index.ts";
 import { openEvent } from "./event-sheet.tsx";
-import { viewOf } from "./mission-view.ts";
+import { viewOf } from "../mission/view.ts";
 import "./timeline.css";
 
 const ICONS: Record<CourseItem["event"]["kind"], IconName> = {
@@ -18,8 +18,8 @@ const ICONS: Record<CourseItem["event"]["kind"], IconName> = {
   note: "note",
 };
 
-/** As in the style sheet. */
-const ALWAYS_DRAWN = 20;
+/** A page of rows. Those beyond the first page are far below the screen. */
+export const PAGE = 20;
 
 interface Props {
   mission: Mission;
@@ -34,13 +34,14 @@ interface RowProps {
   /** The date, if it is not that of the row above. */
   day: string | undefined;
   unsaved: boolean;
+  far: boolean;
   onOpen: (path: string) => void;
 }
 
-function Row({ view, item, day, unsaved, onOpen }: RowProps) {
+function Row({ view, item, day, unsaved, far, onOpen }: RowProps) {
   const [clock, season] = formatClock(item.event.at, view.rules.timeZone).split(" ");
   return (
-    <li>
+    <li class={far ? "far" : undefined}>
       {day && <p class="event-day">{day}</p>}
       <button type="button" class="event" data-kind={item.event.kind} onClick={() => onOpen(item.path)}>
         <span class="event-time">
@@ -62,9 +63,9 @@ function Row({ view, item, day, unsaved, onOpen }: RowProps) {
 
 /** A new entry leaves the other rows as they are, which keeps a long list quick. */
 function KeptRow(props: RowProps) {
-  const { view, item, day, unsaved } = props;
+  const { view, item, day, unsaved, far } = props;
   const added = item.current.some(({ id }) => view.additions.has(id));
-  return useMemo(() => <Row {...props} />, [item, day, unsaved, added, view.wording]);
+  return useMemo(() => <Row {...props} />, [item, day, unsaved, far, added, view.wording]);
 }
 
 const daysUnder = memoized(({ timeZone }: Rules) =>
@@ -77,12 +78,13 @@ export function EventList({ mission, items, onOpen = (path) => openEvent(mission
   const unsaved = mission.unsaved.value;
   const days = [formatDate(Date.now(), view.rules.timeZone), ...items.map(daysUnder(view.rules))];
   return (
-    <ol class={items.length > ALWAYS_DRAWN ? "events long" : "events"}>
+    <ol class="events">
       {items.map((item, index) => (
         <KeptRow
           key={item.path}
           {...{ view, item, onOpen }}
           day={days[index + 1] === days[index] ? undefined : days[index + 1]}
+          far={index >= PAGE}
           unsaved={item.current.some(({ id }) => unsaved.has(id))}
         />
       ))}

@@ -1,13 +1,13 @@
 import type { Mission } from "../../device/index.ts";
-import { courseOf } from "../../protocol/course.ts";
-import { EventContent } from "../../protocol/event-line.tsx";
-import { PathHistory } from "../../protocol/field-history.tsx";
-import { eventWords } from "../../protocol/wording/events.ts";
+import { courseOf } from "../../summary/course.ts";
+import { EventContent } from "../../report/event-line.tsx";
+import { PathHistory } from "../../report/field-history.tsx";
+import { eventWords } from "../../summary/event-wording.ts";
 import { Button, present, Sheet } from "../../ui/index.ts";
 import { ConflictCard } from "../conflicts/conflict-card.tsx";
-import { closeAndSave, editEvent } from "../mission/intents.ts";
-import { correctStep } from "../resuscitation/step-sheet.tsx";
-import { viewOf } from "./mission-view.ts";
+import { intents } from "../mission/intents.ts";
+import { closeAndSave } from "../mission/saving.ts";
+import { viewOf } from "../mission/view.ts";
 
 interface Props {
   mission: Mission;
@@ -25,9 +25,7 @@ function EventSheet({ mission, path, close }: Props) {
     closeAndSave(close, mission, { [path]: value }, `${title} ${done}`);
   const correct = () => {
     close();
-    return event.kind === "cpr"
-      ? correctStep(mission, path, event)
-      : editEvent(mission, path.slice("event/".length));
+    intents.editEvent(mission, path.slice("event/".length));
   };
   const footer = {
     valid: (

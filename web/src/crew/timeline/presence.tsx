@@ -1,7 +1,7 @@
 import { device, type Mission } from "../../device/index.ts";
-import { UnitBadge } from "../../protocol/event-line.tsx";
+import { UnitBadge } from "../../report/event-line.tsx";
 import { formatRelative, millis, useNow } from "../../time/index.ts";
-import { viewOf } from "./mission-view.ts";
+import { viewOf } from "../mission/view.ts";
 import "./timeline.css";
 
 /** Who else is in the record, and how fresh their part of it is. */

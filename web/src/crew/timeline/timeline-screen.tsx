@@ -1,19 +1,17 @@
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import { VitalsChart } from "../../protocol/chart/vitals-chart.tsx";
-import { type CourseItem, courseOf, unshownCount } from "../../protocol/course.ts";
-import { DrugList } from "../../protocol/drug-list.tsx";
-import type { RecordView } from "../../protocol/view.ts";
+import { VitalsChart } from "../../report/chart/vitals-chart.tsx";
+import { type CourseItem, courseOf, unshownCount } from "../../summary/course.ts";
+import { DrugList } from "../../report/drug-list.tsx";
+import type { RecordView } from "../../summary/view.ts";
 import { Banner, Button, Card, Choices, EmptyState, useTrailing } from "../../ui/index.ts";
 import { ConflictList } from "../conflicts/conflict-list.tsx";
 import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
-import { EventList } from "./event-list.tsx";
-import { viewOf } from "./mission-view.ts";
+import { EventList, PAGE } from "./event-list.tsx";
+import { viewOf } from "../mission/view.ts";
 import { Presence } from "./presence.tsx";
 import "./timeline.css";
 
-/** Rows are painted a page at a time, so that a long record answers a tap as quickly as a short one. */
-const PAGE = 20;
 /** These fill the screen. The rest of the page follows once they are painted. */
 const FIRST_ROWS = 10;
 /** A list that fits on a screen or two needs no filter. */

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import { doseText, drugName } from "../../protocol/wording/events.ts";
+import { doseText, drugName } from "../../summary/event-wording.ts";
 import { DOSE_UNITS, DRUG_ROUTES, PREPARATION, preparationOf } from "../../record/beyond-mind.ts";
 import type { DrugEvent } from "../../record/index.ts";
 import { formatNumber, readNumber } from "../../time/index.ts";
@@ -11,7 +11,7 @@ import { FoldedChoices } from "../entry/folded-choices.tsx";
 import { Keypad, Readout, typeKey } from "../entry/keypad.tsx";
 import { TermChips, TermPicker } from "../entry/term-picker.tsx";
 import { disputedEvents, eventsOf, whenAndWho } from "../mission/reading.ts";
-import { patientName } from "../missions/identity.ts";
+import { patientName } from "../mission/identity.ts";
 import { Allergies } from "../patient/allergies.tsx";
 import { DRUG_ALIASES, namesAClass, SUBSTANCES } from "./drug-names.ts";
 import { drugTerms, lastWayGiven, shortcutDrugs } from "./drugs.ts";

@@ -1,7 +1,7 @@
 import type { Mission } from "../../device/index.ts";
 import type { Field } from "../../record/index.ts";
-import { DIAGNOSIS } from "../diagnosis/diagnoses.ts";
-import { REGIONS } from "../diagnosis/injuries.ts";
+import { DIAGNOSIS } from "../mission/diagnoses.ts";
+import { REGIONS } from "../mission/injuries.ts";
 
 /** The groups of measures in the order of care, with the codes shown first. Our own guess at what is usual. */
 const COMMON: Readonly<Record<string, readonly string[]>> = {

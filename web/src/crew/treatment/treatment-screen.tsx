@@ -1,29 +1,28 @@
 import type { Mission } from "../../device/index.ts";
-import { courseOf } from "../../protocol/course.ts";
-import { DrugList } from "../../protocol/drug-list.tsx";
+import { courseOf } from "../../summary/course.ts";
+import { DrugList } from "../../report/drug-list.tsx";
 import { Button, Card, ListRow } from "../../ui/index.ts";
 import { Disputes } from "../entry/field-frame.tsx";
 import { TermChips } from "../entry/term-picker.tsx";
-import { enter, enterDrug } from "../mission/editors.tsx";
-import { goToField } from "../mission/go-to-field.tsx";
+import { intents } from "../mission/intents.ts";
 import { disputedEvents, eventsOf } from "../mission/reading.ts";
 import { stepHref } from "../mission/steps.ts";
 import { EventList } from "../timeline/event-list.tsx";
-import { viewOf } from "../timeline/mission-view.ts";
+import { viewOf } from "../mission/view.ts";
 import { shortcutDrugs } from "./drugs.ts";
 
 export function TreatmentScreen({ mission }: { mission: Mission }) {
-  const standing = courseOf(mission.record.value).filter(({ state }) => state === "valid");
-  const drugs = standing.filter(({ event }) => event.kind === "drug");
-  const measures = standing.filter(({ event }) => event.kind === "measure");
+  const valid = courseOf(mission.record.value).filter(({ state }) => state === "valid");
+  const drugs = valid.filter(({ event }) => event.kind === "drug");
+  const measures = valid.filter(({ event }) => event.kind === "measure");
   const someRepeated = new Set(eventsOf(mission, "drug").map(({ event }) => event.term)).size < drugs.length;
-  const edit = (path: string) => goToField(mission, path);
+  const edit = (path: string) => intents.goToField(mission, path);
   return (
     <div class="columns">
       <Card
         title="Medikamente"
         action={
-          <Button icon="plus" aria-label="Gabe eintragen" onClick={() => enter(mission, "drug")}>
+          <Button icon="plus" aria-label="Gabe eintragen" onClick={() => intents.enterDrug(mission)}>
             Gabe
           </Button>
         }
@@ -39,14 +38,14 @@ export function TreatmentScreen({ mission }: { mission: Mission }) {
         <TermChips
           label="Favoriten der Wache"
           terms={shortcutDrugs(mission).favourites}
-          onPick={({ term }) => enterDrug(mission, term)}
+          onPick={({ term }) => intents.enterDrug(mission, term)}
         />
       </Card>
       <div class="stack">
         <Card
           title="Maßnahmen"
           action={
-            <Button icon="plus" aria-label="Maßnahmen: Neu" onClick={() => enter(mission, "measure")}>
+            <Button icon="plus" aria-label="Maßnahmen: Neu" onClick={() => intents.enterMeasure(mission)}>
               Neu
             </Button>
           }

@@ -1,28 +1,24 @@
 import { batch, effect, signal } from "@preact/signals";
 import { Api } from "../../api/index.ts";
-import { EnrolledDevice } from "../enrolled-device.ts";
+import { EnrolledDevice } from "../enrolled/enrolled-device.ts";
+import type { Access } from "../interface/device.ts";
 import { Database } from "../storage/database.ts";
 import { DATA_KEY, TOKEN } from "../storage/items.ts";
 import { importKey, randomBytes } from "../storage/sealing.ts";
 import { put, Store } from "../storage/store.ts";
-import { unwrap, WrongPin, type Keyring } from "./keyring.ts";
+import { unwrap, WrongPin, type Keyring } from "../enrolled/keyring.ts";
 import { changeLockbox, readLockbox, type Lockbox } from "./lockbox.ts";
-import { fetchProvisions, keyringFor } from "./provisioning.ts";
+import { fetchProvisions, keyringFor } from "../enrolled/provisioning.ts";
 import { writeBack } from "./rescue.ts";
 
 /** A long shift. Anything shorter would some day strike in the middle of a mission. */
 const LOCKS_AFTER_IDLE_MS = 12 * 3_600_000;
 const TOUCH_NOTED_EVERY_MS = 5 * 60_000;
 
-export type Phase = "starting" | "unenrolled" | "locked" | "unlocked";
-
-/** Who may use the device: enrolment, locking and unlocking, the same in every tab. */
-export class Gate {
-  readonly phase = signal<Phase>("starting");
+export class Gate implements Access {
+  readonly phase = signal<Access["phase"]["value"]>("starting");
   readonly keyring = signal<Keyring | undefined>();
-  /** Present from the first unlock on. It goes on sending while the screen is locked. */
   readonly device = signal<EnrolledDevice | undefined>();
-  /** What was unsent when the app last ran. */
   readonly unsentAtRest = signal(0);
   readonly #db: Database;
   /** A code works once, so its token is kept in case the download after it fails. */
@@ -58,7 +54,6 @@ export class Gate {
     this.#redeemed.delete(code);
   }
 
-  /** Follows one of the links that the demo prints. */
   async enterWith({ token, staff, pin }: { token: string; staff: string; pin: string }) {
     if (!this.keyring.peek()) await this.#install(token);
     await this.unlock(staff, pin);

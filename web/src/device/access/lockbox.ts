@@ -1,5 +1,5 @@
 import type { Database } from "../storage/database.ts";
-import type { Keyring } from "./keyring.ts";
+import type { Keyring } from "../enrolled/keyring.ts";
 
 /** On disk while the device is unlocked, so that a reload or a crash does not ask a gloved crew for a PIN. */
 export interface Session {

@@ -1,5 +1,5 @@
 import { entryJson, newEntryId, sameValue, type CareRecord } from "../../record/index.ts";
-import type { Values } from "../interface.ts";
+import type { Values } from "../interface/mission.ts";
 import type { RawEntry } from "../storage/document-log.ts";
 
 /** An entry without its id and its author. */

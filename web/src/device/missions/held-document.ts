@@ -70,14 +70,14 @@ export class HeldDocument {
       this.readFailure.value = error;
       return;
     }
-    const { entries, standing, position } = this.#log;
+    const { entries, progress, position } = this.#log;
     batch(() => {
       this.#show([...entries]);
       this.#position.value = position;
-      this.#serverHeads.value = standing?.serverHeads?.join(",");
-      this.recoveries.value = standing?.epoch ?? 0;
-      if (standing && standing.refused.length !== this.refused.peek().length)
-        this.refused.value = standing.refused;
+      this.#serverHeads.value = progress?.serverHeads?.join(",");
+      this.recoveries.value = progress?.epoch ?? 0;
+      if (progress && progress.refused.length !== this.refused.peek().length)
+        this.refused.value = progress.refused;
       this.readFailure.value = undefined;
       this.isLoaded.value = true;
     });

@@ -1,7 +1,15 @@
 import { computed, untracked, type ReadonlySignal } from "@preact/signals";
-import { assess, assessOwn, type CareRecord, type Rules, type StoredEntry } from "../../record/index.ts";
+import {
+  assess,
+  assessOwn,
+  type CareRecord,
+  type Heads,
+  type Rules,
+  type StoredEntry,
+} from "../../record/index.ts";
 import { toInstant } from "../../time/index.ts";
-import type * as Public from "../interface.ts";
+import type { Setup, Staff } from "../interface/device.ts";
+import type * as Public from "../interface/mission.ts";
 import { entriesWithin } from "../storage/history.ts";
 import {
   recordItems,
@@ -21,12 +29,12 @@ import { isMasterData, missingMasterData } from "./master-data.ts";
 /** What a mission needs of the device. */
 export interface Surroundings {
   store: Store;
-  setup: ReadonlySignal<Public.Setup>;
-  staff: ReadonlySignal<Public.Staff>;
+  setup: ReadonlySignal<Setup>;
+  staff: ReadonlySignal<Staff>;
   rules(profile: string): Rules;
   document(id: string): HeldDocument;
-  /** Has the courier look at this record soon. */
-  callCourier(id: string): void;
+  /** Has the request queue look at this record soon. */
+  scheduleRequests(id: string): void;
 }
 
 export class HeldMission implements Public.Mission {
@@ -36,7 +44,6 @@ export class HeldMission implements Public.Mission {
   readonly startedAt: number;
   readonly item: MissionItem;
   readonly names: ReturnType<typeof recordItems>;
-  /** The document that this unit writes to. */
   readonly own: HeldDocument;
   /** The GETs that screens have asked for. */
   readonly watched = new Set<string>();
@@ -64,6 +71,10 @@ export class HeldMission implements Public.Mission {
     this.#documentIds.value.split(",").map((id) => this.#around.document(id)),
   );
   readonly isLoaded = computed(() => this.documents.value.every((document) => document.isLoaded.value));
+  readonly readFailure = computed(() =>
+    this.documents.value.map((held) => held.readFailure.value).find(Boolean),
+  );
+  readonly wasSentAfresh = computed(() => this.own.recoveries.value > 0);
   readonly #everything = computed(() => this.#union(this.documents.value));
 
   readonly record = computed(() => {
@@ -85,7 +96,6 @@ export class HeldMission implements Public.Mission {
   );
   readonly unsaved = computed(() => (this.#store.failure.value ? this.own.saving.value : new Set<string>()));
 
-  /** Refused by the server, and nobody has taken note yet. */
   readonly refused = computed((): readonly StoredEntry[] => {
     const dismissed = this.#store.item(this.names.dismissed).value ?? [];
     const ids = this.#refusedIds().filter((id) => !dismissed.includes(id));
@@ -116,7 +126,6 @@ export class HeldMission implements Public.Mission {
     return { staff: signed.staff, at: signed.at, record, state: outcome.state, reason: outcome.reason };
   });
 
-  /** How many signatures, links and other requests wait to be sent. */
   readonly waitingRequests = computed(
     () =>
       this.posts.value.filter(({ refusal }) => !refusal).length +
@@ -131,7 +140,6 @@ export class HeldMission implements Public.Mission {
       [...this.posts.value, ...this.links.value].some(({ refusal }) => refusal),
   );
 
-  /** The unit has been taken out of the record, or was turned away. Its entries don't count there. */
   readonly isOut = computed(() => this.membership.value === "left" || this.membership.value === "declined");
 
   constructor(around: Surroundings, item: MissionItem) {
@@ -155,14 +163,16 @@ export class HeldMission implements Public.Mission {
     });
   }
 
-  /** For when somebody opens the mission. Looking at a signed record must not change it. */
   attend() {
     const isComplete = this.isLoaded.value && (!this.item.assigned || this.own.hasSynced.value);
     const isSigned = this.status.value?.units.some(({ id, signature }) => id === this.unit && signature);
     if (isComplete && !isSigned && !this.signed.value) untracked(() => this.#copyMasterData());
   }
 
-  /** Whether the unit has written more than the master data that joining copies. Reactive. */
+  reread() {
+    for (const document of this.documents.peek()) void document.refresh();
+  }
+
   hasOwnWork(): boolean {
     const setup = this.#around.setup.value;
     return this.entries.value.some(({ unit, path }) => unit === this.unit && !isMasterData(path, setup));
@@ -185,7 +195,7 @@ export class HeldMission implements Public.Mission {
     await this.#send({ items: [put(this.names.signature, signature)] });
   }
 
-  recordAt(heads: readonly string[], departed: readonly string[] = []): CareRecord | undefined {
+  recordAt(heads: Heads, departed: readonly string[] = []): CareRecord | undefined {
     const histories = this.documents.value.map((document) => document.history);
     if (!heads.every((head) => histories.some((history) => history.has(head)))) return undefined;
     return this.#recordOf(
@@ -211,13 +221,11 @@ export class HeldMission implements Public.Mission {
     return this.#store.save({ items: [put(this.names.post(id), undefined)] });
   }
 
-  /** Makes this record and the one with `code` one. A person has confirmed that they are one patient. */
   async link(code: string) {
     const other = await documentIdOf(code);
     await this.#send({ items: [put(this.names.link(other), { other, code })] });
   }
 
-  /** A person has seen what the server refused. */
   dismissRefusals(): Promise<void> {
     const { names } = this;
     const isSignatureRefused = this.signatureOutcome.peek()?.state === "refused";
@@ -235,14 +243,14 @@ export class HeldMission implements Public.Mission {
   cached<T>(path: string): ReadonlySignal<T | null | undefined> {
     if (!this.watched.has(path)) {
       this.watched.add(path);
-      queueMicrotask(() => this.#around.callCourier(this.id));
+      queueMicrotask(() => this.#around.scheduleRequests(this.id));
     }
     return this.#store.item(this.names.answer(path)) as ReadonlySignal<T | null | undefined>;
   }
 
   async #send(commit: Commit) {
     await this.#store.save(commit);
-    this.#around.callCourier(this.id);
+    this.#around.scheduleRequests(this.id);
   }
 
   #copyMasterData() {

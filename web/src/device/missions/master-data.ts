@@ -1,5 +1,6 @@
 import type { CareRecord } from "../../record/index.ts";
-import type { Setup, Staff, Values } from "../interface.ts";
+import type { Setup, Staff } from "../interface/device.ts";
+import type { Values } from "../interface/mission.ts";
 
 const STAFF_FIELDS = ["StatusPersonal", "Notarzt", "NotarztHerkunft"];
 

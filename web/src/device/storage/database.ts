@@ -17,7 +17,7 @@ export interface Row {
 }
 
 /** Where a document stands with the server. Hashes and random ids only, so it is not encrypted. */
-export interface Standing {
+export interface SyncProgress {
   /** Counts the fresh starts after a refused change. Only the changes of the current epoch are used. */
   epoch: number;
   /** After a refusal, entries go one at a time, so that the bad one can be told from the good. */
@@ -37,7 +37,7 @@ export interface Schema extends DBSchema {
   /** Automerge's bytes. Only the sync worker reads them. */
   changes: { key: number; value: Row & { epoch: number }; indexes: { document: string } };
   /** The worker writes to a document only while it has a row here, so that it cannot bring back a removed one. */
-  standings: { key: string; value: Standing };
+  standings: { key: string; value: SyncProgress };
 }
 
 type Stores = StoreNames<Schema>[];

@@ -1,4 +1,4 @@
-import { mergeRows, rowsAfter, type Database, type Row, type Standing } from "./database.ts";
+import { mergeRows, rowsAfter, type Database, type Row, type SyncProgress } from "./database.ts";
 import type { ChangeNote, History } from "./history.ts";
 import { sealJson, unsealJson } from "./sealing.ts";
 
@@ -11,7 +11,7 @@ export interface LogRow {
   changes?: readonly ChangeNote[];
 }
 
-export const NEW_STANDING: Standing = { epoch: 0, careful: false, refused: [] };
+export const NO_PROGRESS: SyncProgress = { epoch: 0, careful: false, refused: [] };
 
 /** Each row costs a cold start one read and one decryption. */
 const MERGED_FROM_ROWS = 24;
@@ -26,7 +26,7 @@ export class DocumentLog {
   /** In the order in which they reached the device. */
   readonly entries = new Map<string, string>();
   /** Missing if the document is not, or no longer, on the device. */
-  standing: Standing | undefined;
+  progress: SyncProgress | undefined;
   readonly #db: Database;
   readonly #key: CryptoKey;
   readonly #histories = new Map<number, Map<string, ChangeNote>>();
@@ -40,7 +40,7 @@ export class DocumentLog {
   }
 
   get history(): History {
-    return this.#histories.get(this.standing?.epoch ?? 0) ?? new Map();
+    return this.#histories.get(this.progress?.epoch ?? 0) ?? new Map();
   }
 
   /** The last row that has been read. */
@@ -58,10 +58,10 @@ export class DocumentLog {
 
   async mergeRowsIfMany() {
     const keys = this.#rowKeys;
-    if (keys.length < MERGED_FROM_ROWS || !this.standing) return;
+    if (keys.length < MERGED_FROM_ROWS || !this.progress) return;
     const all = {
       entries: [...this.entries],
-      epoch: this.standing.epoch,
+      epoch: this.progress.epoch,
       changes: [...this.history.values()],
     };
     await mergeRows(this.#db, "log", keys, await sealRow(this.#key, this.id, all));
@@ -69,7 +69,7 @@ export class DocumentLog {
   }
 
   async #read() {
-    const [standing, { keys, fresh }] = await this.#db.read(["standings", "log"], (tx) =>
+    const [progress, { keys, fresh }] = await this.#db.read(["standings", "log"], (tx) =>
       Promise.all([tx.objectStore("standings").get(this.id), rowsAfter(tx, "log", this.id, this.position)]),
     );
     const rows = await Promise.all(
@@ -81,7 +81,7 @@ export class DocumentLog {
       for (const change of changes) history.set(change.hash, change);
       this.#histories.set(epoch, history);
     }
-    this.standing = standing;
+    this.progress = progress;
     this.#rowKeys = keys;
   }
 }

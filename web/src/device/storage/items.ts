@@ -3,7 +3,8 @@
 import type { Membership } from "../../generated/Membership.ts";
 import type { RecordStatus } from "../../generated/RecordStatus.ts";
 import type { Rulebook } from "../../record/index.ts";
-import type { Request, Setup } from "../interface.ts";
+import type { Setup } from "../interface/device.ts";
+import type { Request } from "../interface/mission.ts";
 import type { Item } from "./store.ts";
 
 export interface MissionItem {
@@ -52,7 +53,7 @@ export interface LinkItem {
 }
 
 /** Keeps a record that the device has let go from coming back with the server's list. */
-export interface Farewell {
+export interface Tombstone {
   reason: "left" | "kept-long-enough";
   at: number;
   /** The record that the unit's entries moved to. */
@@ -66,8 +67,8 @@ export const TOKEN: Item<string> = "token";
 export const SETUP: Item<Setup> = "setup";
 export const RULEBOOK: Item<{ version: string; rulebook: Rulebook }> = "rulebook";
 
-export const FAREWELLS = "farewell/";
-export const farewell = (id: string): Item<Farewell> => FAREWELLS + id;
+export const TOMBSTONES = "farewell/";
+export const tombstone = (id: string): Item<Tombstone> => TOMBSTONES + id;
 export const deviceAnswer = (path: string): Item<unknown> => `answer${path}`;
 
 export const RECORDS = "record/";

@@ -1,6 +1,6 @@
 import { batch, signal, type ReadonlySignal, type Signal } from "@preact/signals";
 import { deleteRows, type Database, type Writing } from "./database.ts";
-import { NEW_STANDING, sealRow, type RawEntry } from "./document-log.ts";
+import { NO_PROGRESS, sealRow, type RawEntry } from "./document-log.ts";
 import { sealJson, unsealJson, type Sealed } from "./sealing.ts";
 
 /** The name of one encrypted value, with the type that it holds. */
@@ -197,7 +197,7 @@ export class Store {
 
 async function holdDocument(tx: Writing, document: string) {
   const standings = tx.objectStore("standings");
-  if ((await standings.getKey(document)) === undefined) await standings.put(NEW_STANDING, document);
+  if ((await standings.getKey(document)) === undefined) await standings.put(NO_PROGRESS, document);
 }
 
 async function removeDocument(tx: Writing, document: string, position: number | "regardless") {

@@ -6,7 +6,7 @@ import { askToConfirm, Badge, Button, EmptyState, toast } from "../../ui/index.t
 import { formatInstant, Page, stationName, Table, useRefresh } from "../shell/index.ts";
 import { enrolTablet } from "./enrolment.tsx";
 
-const STANDINGS = {
+const STATES = {
   active: <Badge tone="success">angemeldet</Badge>,
   expired: <Badge tone="warning">Anmeldung abgelaufen</Badge>,
   revoked: <Badge>gesperrt</Badge>,
@@ -71,7 +71,7 @@ export function DevicesPage() {
                   ),
               },
               { header: "Version", cell: (device) => <Version version={device.app_version} /> },
-              { header: "Zustand", cell: (device) => STANDINGS[device.standing] },
+              { header: "Zustand", cell: (device) => STATES[device.standing] },
               {
                 header: "Sperren",
                 kind: "actions",

@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
-import { keepingAll } from "../../protocol/disputes.ts";
-import { disputeText } from "../../protocol/facts.tsx";
-import { pathLabel, sidesAt, valueText } from "../../protocol/index.ts";
+import { keepingAll, sidesAt } from "../../summary/disputes.ts";
+import { disputeText } from "../../report/facts.tsx";
+import { pathLabel, valueText } from "../../summary/path-wording.ts";
 import { Card, ListRow } from "../../ui/index.ts";
 import { counted } from "../shell/index.ts";
 import { type OpenRecord, type RecordProps, writeAsOffice } from "./open-record.ts";

@@ -2,8 +2,8 @@ import { api, timeZone } from "../../account/index.ts";
 import type { RecordContents } from "../../generated/RecordContents.ts";
 import type { RecordStatus } from "../../generated/RecordStatus.ts";
 import type { Vehicle } from "../../generated/Vehicle.ts";
-import { type RecordSource, RecordView } from "../../protocol/index.ts";
 import { CareRecord, Rules } from "../../record/index.ts";
+import { type RecordSource, RecordView } from "../../summary/view.ts";
 import { loadRulebook } from "../master-data/choices.ts";
 
 /** A record as the page last loaded it. The office acts on exactly this state. */

@@ -1,10 +1,11 @@
 import type { ComponentType } from "preact";
 import { useEffect } from "preact/hooks";
 import { api, Await, useLoaded } from "../../account/index.ts";
-import { FieldHistory, PrintedProtocol } from "../../protocol/index.ts";
+import { FieldHistory } from "../../report/field-history.tsx";
+import { PrintedProtocol } from "../../report/print/protocol-sheet.tsx";
 import { Button, IconButton, Tabs } from "../../ui/index.ts";
 import { formatInstant, Page, recordHref } from "../shell/index.ts";
-import { StateBadge } from "../work-list/state-badge.tsx";
+import { StateBadge } from "./state-badge.tsx";
 import { Approvals } from "./approvals.tsx";
 import { Conflicts } from "./conflicts.tsx";
 import { Interventions } from "./interventions.tsx";

@@ -1,7 +1,8 @@
 import { api, Await, useLoaded } from "../../account/index.ts";
 import type { RefusedChange } from "../../generated/RefusedChange.ts";
-import { pathLabel, type RecordView, valueText } from "../../protocol/index.ts";
 import { readEntry } from "../../record/index.ts";
+import { pathLabel, valueText } from "../../summary/path-wording.ts";
+import type { RecordView } from "../../summary/view.ts";
 import { Card } from "../../ui/index.ts";
 import { counted, formatInstant } from "../shell/index.ts";
 import type { RecordProps } from "./open-record.ts";

@@ -4,7 +4,7 @@ import { assessUnit, describeValue, errorsOf, type Finding, warningsOf } from ".
 import { formatRelative } from "../../time/index.ts";
 import { Badge, Banner, Button, Card, Facts, ListRow } from "../../ui/index.ts";
 import { counted, formatInstant } from "../shell/index.ts";
-import { MendingSheet } from "./mending/mending-sheet.tsx";
+import { MendingSheet } from "./mending-sheet.tsx";
 import type { OpenRecord, RecordProps } from "./open-record.ts";
 import { act, offer } from "./reason-sheet.tsx";
 
@@ -41,7 +41,7 @@ export function UnitCard(props: UnitProps) {
   ];
   return (
     <Card icon="ambulance" title={unit.name} action={<SignatureBadge unit={unit} />}>
-      <p class="muted small">{standingText(unit)}</p>
+      <p class="muted small">{progressText(unit)}</p>
       {errors.length > 0 && list(errors.slice(0, ERRORS_IN_VIEW))}
       {folded.length > 0 && (
         <details>
@@ -75,7 +75,7 @@ function SignatureBadge({ unit: { signed, signature } }: { unit: UnitStatus }) {
   return <Badge tone="warning">{signature ? "muss neu unterschreiben" : "nicht unterschrieben"}</Badge>;
 }
 
-function standingText({ signed, signature, last_synced }: UnitStatus): string {
+function progressText({ signed, signature, last_synced }: UnitStatus): string {
   if (signed && signature) {
     const reason = signature.office_reason ? ` · Grund: ${signature.office_reason}` : "";
     return `${signature.staff_name}, ${formatInstant(signature.at)}${reason}`;

@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import { account, api, Await, fieldError, FormSheet, useLoaded } from "../../account/index.ts";
-import { PHYSICIAN_LABELS } from "../../crew/alarm/alarm-summary.tsx";
-import { KeywordHits } from "../../crew/alarm/keyword-hits.tsx";
-import { loadCatalogues } from "../../dispatch/requests.ts";
+import { PHYSICIAN_LABELS } from "../../alarm/alarm-summary.tsx";
+import { KeywordHits } from "../../alarm/keyword-hits.tsx";
+import { loadCatalogues } from "../../alarm/load-catalogues.ts";
 import type { Catalogue } from "../../generated/Catalogue.ts";
 import type { Keyword } from "../../generated/Keyword.ts";
 import {
@@ -30,7 +30,7 @@ const PREVIEW: Column<Keyword>[] = [
 ];
 
 export function CataloguesPage() {
-  const catalogues = useLoaded(loadCatalogues);
+  const catalogues = useLoaded(() => loadCatalogues(api));
   const [query, setQuery] = useState("");
   const admin = account.value?.role === "admin";
   const remove = async ({ id, name }: Catalogue) => {

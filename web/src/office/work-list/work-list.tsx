@@ -20,7 +20,7 @@ import {
   useRefresh,
 } from "../shell/index.ts";
 import { FirstSteps } from "./first-steps.tsx";
-import { StateBadge } from "./state-badge.tsx";
+import { StateBadge } from "../record/state-badge.tsx";
 import { Tasks } from "./tasks.tsx";
 import "./work-list.css";
 

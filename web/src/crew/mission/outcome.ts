@@ -1,0 +1,64 @@
+import type { Mission } from "../../device/index.ts";
+import { entered } from "./reading.ts";
+
+export const OUTCOME = "RDVersorgung";
+export const FALSE_ALARM = "06";
+export const DEATH_ON_SCENE = "08";
+export const STAYED_ON_SCENE = "01";
+
+/** What an answer to "what became of the patient" means for the questions after it. */
+export interface Outcome {
+  patient: boolean;
+  transport: boolean;
+  handover: boolean;
+}
+
+const STAYS: Outcome = { patient: true, transport: false, handover: false };
+const TRANSPORTED: Outcome = { patient: true, transport: true, handover: true };
+const NOBODY: Outcome = { patient: false, transport: false, handover: false };
+
+const OUTCOMES: Readonly<Record<string, Outcome>> = {
+  "02": TRANSPORTED,
+  "03": TRANSPORTED,
+  "04": TRANSPORTED,
+  "05": { ...STAYS, handover: true },
+  [FALSE_ALARM]: NOBODY,
+  "98": NOBODY,
+};
+
+export function outcomeOf(mission: Mission): Outcome | undefined {
+  const code = entered(mission, OUTCOME);
+  return code === undefined ? undefined : (OUTCOMES[code] ?? STAYS);
+}
+
+/** The only outcome that two vehicles share: the physician rides in the ambulance. */
+const ACCOMPANIED = "03";
+const JOURNEY = [OUTCOME, "ZeitTransportbeginn", "ZeitEintreffenTransportziel"];
+
+function accompanyingUnit({ record, unit }: Mission): string | undefined {
+  return record.value.units.find(
+    (other) => other !== unit && record.value.textFor(other, OUTCOME) === ACCOMPANIED,
+  );
+}
+
+/** A time of the unit that this one travels with. An ambulance has no handover of its own when the physician hands over. */
+export function companionsTime(mission: Mission, name: string): string | undefined {
+  const unit = entered(mission, OUTCOME) === ACCOMPANIED ? accompanyingUnit(mission) : undefined;
+  return unit && mission.record.value.textFor(unit, name);
+}
+
+/** Another unit's accompanied transport, as the facts that this unit has not entered yet. */
+export function sharedJourney(
+  mission: Mission,
+): { unit: string; facts: [name: string, value: string][] } | undefined {
+  const record = mission.record.value;
+  if ((entered(mission, OUTCOME) ?? ACCOMPANIED) !== ACCOMPANIED) return undefined;
+  const unit = accompanyingUnit(mission);
+  if (unit === undefined) return undefined;
+  const facts = JOURNEY.flatMap((name): [string, string][] => {
+    const value = record.textFor(unit, name);
+    const open = entered(mission, name) === undefined && !record.isDisputed(`unit/${mission.unit}/${name}`);
+    return value !== undefined && open ? [[name, value]] : [];
+  });
+  return facts.length > 0 ? { unit, facts } : undefined;
+}
