@@ -9,37 +9,24 @@ use super::{
     records::LINKED,
 };
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct PreNotificationRow {
-    pub id: String,
-    pub document: DocumentId,
-    pub unit: UnitId,
-    pub hospital: String,
-    /// Orders a record's pre-notifications where their times are equal.
-    pub position: usize,
-    pub arrival_at: Timestamp,
-    pub first_arrival_at: Timestamp,
-    pub note: Option<String>,
-    pub announced_at: Timestamp,
-    pub acknowledged_at: Option<Timestamp>,
-    pub withdrawn_at: Option<Timestamp>,
-    pub closed_at: Option<Timestamp>,
+stored_row! {
+    #[derive(Clone, Debug, PartialEq)]
+    pub struct PreNotificationRow {
+        pub id: String,
+        pub document: DocumentId,
+        pub unit: UnitId,
+        pub hospital: String,
+        /// Orders a record's pre-notifications where their times are equal.
+        pub position: usize,
+        pub arrival_at: Timestamp,
+        pub first_arrival_at: Timestamp,
+        pub note: Option<String>,
+        pub announced_at: Timestamp,
+        pub acknowledged_at: Option<Timestamp>,
+        pub withdrawn_at: Option<Timestamp>,
+        pub closed_at: Option<Timestamp>,
+    }
 }
-
-from_row!(PreNotificationRow {
-    id,
-    document,
-    unit,
-    hospital,
-    position,
-    arrival_at,
-    first_arrival_at,
-    note,
-    announced_at,
-    acknowledged_at,
-    withdrawn_at,
-    closed_at
-});
 
 const TABLE: (&str, &str) = (
     "pre_notifications",
@@ -73,22 +60,6 @@ impl Tx<'_> {
     }
 
     pub fn save_pre_notification(&mut self, row: &PreNotificationRow) -> Result<()> {
-        self.run(
-            &upsert(TABLE),
-            args![
-                row.id,
-                row.document,
-                row.unit,
-                row.hospital,
-                row.position,
-                row.arrival_at,
-                row.first_arrival_at,
-                row.note,
-                row.announced_at,
-                row.acknowledged_at,
-                row.withdrawn_at,
-                row.closed_at
-            ],
-        )
+        self.run(&upsert(TABLE), &row.columns())
     }
 }

@@ -41,34 +41,24 @@ pub struct UnitRow {
     pub errors: usize,
 }
 
-#[derive(Clone, Debug)]
-pub struct QuestionRow {
-    pub id: String,
-    pub document: DocumentId,
-    pub unit: UnitId,
-    pub question: String,
-    pub asked_by: String,
-    pub asked_at: Timestamp,
-    pub answer: Option<String>,
-    pub answered_by: Option<String>,
-    pub answered_at: Option<Timestamp>,
-    pub closed: bool,
+stored_row! {
+    #[derive(Clone, Debug)]
+    pub struct QuestionRow {
+        pub id: String,
+        pub document: DocumentId,
+        pub unit: UnitId,
+        pub question: String,
+        pub asked_by: String,
+        pub asked_at: Timestamp,
+        pub answer: Option<String>,
+        pub answered_by: Option<String>,
+        pub answered_at: Option<Timestamp>,
+        pub closed: bool,
+    }
 }
 
 from_row!(Position { started_at, record });
 from_row!(UnitRow { id, name, order_number, signed, errors });
-from_row!(QuestionRow {
-    id,
-    document,
-    unit,
-    question,
-    asked_by,
-    asked_at,
-    answer,
-    answered_by,
-    answered_at,
-    closed
-});
 
 const QUESTION: &str =
     "id, document, unit, question, asked_by, asked_at, answer, answered_by, answered_at, closed";
@@ -285,21 +275,6 @@ impl Tx<'_> {
     }
 
     pub fn save_question(&mut self, row: &QuestionRow) -> Result<()> {
-        let QuestionRow {
-            id,
-            document,
-            unit,
-            question,
-            asked_by,
-            asked_at,
-            answer,
-            answered_by,
-            answered_at,
-            closed,
-        } = row;
-        self.run(
-            &super::fleet::upsert(("questions", QUESTION)),
-            args![id, document, unit, question, asked_by, asked_at, answer, answered_by, answered_at, closed],
-        )
+        self.run(&super::fleet::upsert(("questions", QUESTION)), &row.columns())
     }
 }

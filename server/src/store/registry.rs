@@ -47,50 +47,54 @@ pub enum DeliveryState {
 
 stored_as_text!(DeliveryChannel, DeliveryState);
 
-#[derive(Clone, Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
-#[ts(export)]
-pub struct Delivery {
-    pub id: String,
-    pub projekt_id: String,
-    /// Such as `2026-03`.
-    pub month: String,
-    pub file_name: String,
-    pub channel: DeliveryChannel,
-    pub state: DeliveryState,
-    pub data_sets: usize,
-    pub provisional: bool,
-    pub sha256: String,
-    #[ts(type = "string")]
-    #[schema(value_type = String)]
-    pub created_at: Timestamp,
-    pub created_by: String,
-    pub attempts: u32,
-    #[ts(type = "string | null")]
-    #[schema(value_type = Option<String>)]
-    pub next_attempt_at: Option<Timestamp>,
-    /// While an attempt is under way: when another node may take it for dead.
-    #[serde(skip)]
-    pub sending_until: Option<Timestamp>,
-    #[ts(type = "string | null")]
-    #[schema(value_type = Option<String>)]
-    pub delivered_at: Option<Timestamp>,
-    pub last_error: Option<String>,
+stored_row! {
+    #[derive(Clone, Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
+    #[ts(export)]
+    pub struct Delivery {
+        pub id: String,
+        pub projekt_id: String,
+        /// Such as `2026-03`.
+        pub month: String,
+        pub file_name: String,
+        pub channel: DeliveryChannel,
+        pub state: DeliveryState,
+        pub data_sets: usize,
+        pub provisional: bool,
+        pub sha256: String,
+        #[ts(type = "string")]
+        #[schema(value_type = String)]
+        pub created_at: Timestamp,
+        pub created_by: String,
+        pub attempts: u32,
+        #[ts(type = "string | null")]
+        #[schema(value_type = Option<String>)]
+        pub next_attempt_at: Option<Timestamp>,
+        /// While an attempt is under way: when another node may take it for dead.
+        #[serde(skip)]
+        pub sending_until: Option<Timestamp>,
+        #[ts(type = "string | null")]
+        #[schema(value_type = Option<String>)]
+        pub delivered_at: Option<Timestamp>,
+        pub last_error: Option<String>,
+    }
 }
 
-/// One unit's data set in one revision of a record's export.
-#[derive(Clone, Debug)]
-pub struct StoredSet {
-    pub export: i64,
-    pub unit: UnitId,
-    pub record: DocumentId,
-    pub state: Option<RecordState>,
-    pub revision: u32,
-    pub profile: String,
-    pub leitstelle: String,
-    pub order_number: String,
-    pub mission_date: Date,
-    pub provisional: bool,
-    pub data_set: String,
+stored_row! {
+    /// One unit's data set in one revision of a record's export.
+    #[derive(Clone, Debug)]
+    pub struct StoredSet {
+        pub export: i64,
+        pub unit: UnitId,
+        pub record: DocumentId,
+        pub state: Option<RecordState>,
+        pub revision: u32,
+        pub profile: String,
+        pub leitstelle: String,
+        pub order_number: String,
+        pub mission_date: Date,
+        pub provisional: bool,
+        pub data_set: String,
+    }
 }
 
 /// A unit's part in a record that is not final.
@@ -105,37 +109,6 @@ pub struct UnfinishedPart {
 from_row!(OfficialCode { field, code, label });
 from_row!(StoredTerm { field, term, label, group, code, confirmed });
 from_row!(UnfinishedPart { record, unit, order_number, mission_date });
-from_row!(StoredSet {
-    export,
-    unit,
-    record,
-    state,
-    revision,
-    profile,
-    leitstelle,
-    order_number,
-    mission_date,
-    provisional,
-    data_set
-});
-from_row!(Delivery {
-    id,
-    projekt_id,
-    month,
-    file_name,
-    channel,
-    state,
-    data_sets,
-    provisional,
-    sha256,
-    created_at,
-    created_by,
-    attempts,
-    next_attempt_at,
-    sending_until,
-    delivered_at,
-    last_error
-});
 
 const DELIVERIES: (&str, &str) = (
     "deliveries",
@@ -299,29 +272,7 @@ impl Tx<'_> {
     }
 
     pub fn save_delivery(&mut self, delivery: &Delivery) -> Result<()> {
-        let Delivery { id, projekt_id, month, file_name, channel, state, data_sets, provisional, .. } =
-            delivery;
-        self.run(
-            &upsert(DELIVERIES),
-            args![
-                id,
-                projekt_id,
-                month,
-                file_name,
-                channel,
-                state,
-                data_sets,
-                provisional,
-                delivery.sha256,
-                delivery.created_at,
-                delivery.created_by,
-                delivery.attempts,
-                delivery.next_attempt_at,
-                delivery.sending_until,
-                delivery.delivered_at,
-                delivery.last_error,
-            ],
-        )
+        self.run(&upsert(DELIVERIES), &delivery.columns())
     }
 
     pub fn add_delivery_sets(&mut self, delivery: &str, sets: &[StoredSet]) -> Result<()> {

@@ -23,32 +23,22 @@ pub enum RecordState {
 
 stored_as_text!(RecordState);
 
-#[derive(Clone, Debug)]
-pub struct Summary {
-    pub id: DocumentId,
-    pub state: RecordState,
-    /// The current export.
-    pub export: Option<i64>,
-    pub has_signatures: bool,
-    pub conflicts: usize,
-    /// Joins and links that wait for a decision.
-    pub approvals: usize,
-    pub mission_date: Date,
-    pub started_at: Timestamp,
-    pub settled_at: Timestamp,
+stored_row! {
+    #[derive(Clone, Debug)]
+    pub struct Summary {
+        pub id: DocumentId,
+        pub state: RecordState,
+        /// The current export.
+        pub export: Option<i64>,
+        pub has_signatures: bool,
+        pub conflicts: usize,
+        /// Joins and links that wait for a decision.
+        pub approvals: usize,
+        pub mission_date: Date,
+        pub started_at: Timestamp,
+        pub settled_at: Timestamp,
+    }
 }
-
-from_row!(Summary {
-    id,
-    state,
-    export,
-    has_signatures,
-    conflicts,
-    approvals,
-    mission_date,
-    started_at,
-    settled_at
-});
 
 #[derive(Clone, Debug)]
 pub struct UnitSummary {
@@ -74,32 +64,12 @@ impl Tx<'_> {
 
     /// Also drops the summaries that the record's documents had before they were linked.
     pub fn save_summary(&mut self, summary: &Summary, units: &[UnitSummary]) -> Result<()> {
-        let Summary {
-            id,
-            state,
-            export,
-            has_signatures,
-            conflicts,
-            approvals,
-            mission_date,
-            started_at,
-            settled_at,
-        } = summary;
+        let Summary { id, state, started_at, .. } = summary;
         self.run(&format!("DELETE FROM records WHERE id IN {LINKED}"), args![id])?;
         self.run(&format!("DELETE FROM stale_documents WHERE document IN {LINKED}"), args![id])?;
         self.run(
             &format!("INSERT INTO records ({COLUMNS}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)"),
-            args![
-                id,
-                state,
-                export,
-                has_signatures,
-                conflicts,
-                approvals,
-                mission_date,
-                started_at,
-                settled_at
-            ],
+            &summary.columns(),
         )?;
         for UnitSummary { unit, station, mission_date, projekt_id, order_number, signed, errors } in units {
             self.run(

@@ -63,6 +63,20 @@ macro_rules! from_row {
     };
 }
 
+/// Declares a struct whose fields are a table's columns, in their order.
+macro_rules! stored_row {
+    ($(#[$meta:meta])* pub struct $type:ident { $($(#[$doc:meta])* pub $field:ident: $of:ty,)* }) => {
+        $(#[$meta])* pub struct $type { $($(#[$doc])* pub $field: $of,)* }
+        from_row!($type { $($field),* });
+        impl $type {
+            #[allow(dead_code, reason = "some rows are only read")]
+            fn columns(&self) -> Vec<$crate::store::value::Value<'_>> {
+                vec![$($crate::store::value::ToValue::to_value(&self.$field)),*]
+            }
+        }
+    };
+}
+
 /// Stores types as the string that serde gives them: ids, and enums without data.
 macro_rules! stored_as_text {
     ($($type:ty),+) => {$(
