@@ -1,6 +1,7 @@
 //! Builds the web app into `OUT_DIR`, from where it is embedded.
 //!
-//! `RENDEZVOUS_WEB_DIST` names a finished build to embed instead.
+//! `RENDEZVOUS_WEB_DIST` names a finished build to embed instead. A debug build does not follow edits
+//! under `web/`, so that they recompile no Rust: `./dev` and `tests/run` serve the web app from a folder.
 
 use std::{
     env, fs, io,
@@ -46,7 +47,9 @@ fn build() -> io::Result<()> {
     for entry in fs::read_dir(sources)? {
         let entry = entry?;
         if entry.file_name() != "node_modules" && entry.file_name() != "dist" {
-            println!("cargo::rerun-if-changed={}", entry.path().display());
+            if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
+                println!("cargo::rerun-if-changed={}", entry.path().display());
+            }
             mirror(&entry.path(), &copy.join(entry.file_name()))?;
         }
     }

@@ -115,6 +115,9 @@ pub fn run(mut args: ServeArgs, mode: Mode) -> Result<()> {
         tokio::spawn(ops::upkeep::run(app.clone()));
         tokio::spawn(registry::run_deliveries(app.clone()));
 
+        if cfg!(debug_assertions) && args.web_root.is_none() {
+            tracing::info!("a debug build has the web app as first built; for later edits use ./dev");
+        }
         let assets = args.web_root.map_or(Assets::Embedded, Assets::Folder);
         let router =
             http::router(app.clone(), assets, listener.has_tls()).layer(axum::Extension(hub.clone()));
