@@ -3,7 +3,7 @@ import type { Method } from "../../api/index.ts";
 import type { Membership } from "../../generated/Membership.ts";
 import type { RecordStatus } from "../../generated/RecordStatus.ts";
 import type { Assessment, CareRecord, Rules, StoredEntry, UnitAssessment } from "../../record/index.ts";
-import type { DocumentId, EntryId, Heads, StaffId, UnitId } from "../../record/index.ts";
+import type { DocumentId, EntryId, Heads, StaffId, UnitId } from "../../record/ids.ts";
 
 /** Values by path. `null` clears. */
 export type Values = Readonly<Record<string, unknown>>;
