@@ -32,12 +32,9 @@ const building = (input: Record<string, string>): UserConfig => ({
 });
 
 export default defineConfig({
-  ...building(Object.fromEntries(pages)),
+  ...building({ crew: join(root, "index.html"), ...Object.fromEntries(pages) }),
   plugins: [
-    separatePage({
-      ...building({ crew: join(root, "index.html") }),
-      plugins: [serviceWorker({ page: "crew", source: join(root, "src/device/offline/service-worker.ts") })],
-    }),
+    serviceWorker({ page: "crew", source: join(root, "src/device/offline/service-worker.ts") }),
     precompress(),
   ],
   server: { proxy: { "/api": backend, "/sync": { ...backend, ws: true } } },

@@ -144,6 +144,21 @@ test("row 17: an update waits for the crew, installs offline, and strands nothin
   assert.deepEqual(await notesOn(stage().server, id), ["aus der alten Version"]);
 });
 
+test("row 17: a look for an update that breaks off is soon made again", async (context) => {
+  const webRoot = await copyOfApp(stage().server);
+  context.after(() => rm(webRoot, { recursive: true }));
+  await stage().reset({ webRoot });
+  const seat = await stage().crew("rtw-1");
+  // The browser looks once by itself, soon after a page has loaded.
+  await seat.page.waitForTimeout(2500);
+  seat.network.cut();
+  await rewrite(join(webRoot, "sw.js"), '"version":"', '"version":"next-');
+  await seat.page.evaluate(() => dispatchEvent(new Event("online")));
+  await seat.page.waitForTimeout(500);
+  seat.network.restore();
+  await button(seat.page, "Aktualisieren").waitFor();
+});
+
 test("after a refused change the device sends its good entries again, and shows the bad one", async () => {
   const { server } = stage();
   const seat = await stage().crew("rtw-1");

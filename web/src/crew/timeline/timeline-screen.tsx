@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { VitalsChart } from "../../report/chart/vitals-chart.tsx";
 import { type CourseItem, courseOf, unshownCount } from "../../summary/course.ts";
@@ -62,8 +62,7 @@ function Events({ mission }: { mission: Mission }) {
 
 function Overview(props: { view: RecordView }) {
   const view = useTrailing(props.view);
-  return useMemo(
-    () => (
+  return (
       <div class="stack">
         <Card title="Kurve" icon="chart">
           <VitalsChart view={view} />
@@ -72,9 +71,7 @@ function Overview(props: { view: RecordView }) {
           <DrugList view={view} />
         </Card>
       </div>
-    ),
-    [view],
-  );
+);
 }
 
 /** What both crews found and did, newest first, beside the chart and the totals. */

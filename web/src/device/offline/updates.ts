@@ -1,6 +1,7 @@
 import { signal } from "@preact/signals";
 
 const LOOK_EVERY_MS = 3_600_000;
+const LOOK_AGAIN_MS = 15_000;
 const SWITCH_WITHIN_MS = 3000;
 
 /** A new release is in the cache. It is used from the next start on, or when somebody asks for it. */
@@ -9,6 +10,7 @@ export const isUpdateReady = signal(false);
 export const isCached = signal(Boolean(navigator.serviceWorker?.controller));
 
 let registration: ServiceWorkerRegistration | undefined;
+let nextLook: ReturnType<typeof setTimeout> | undefined;
 
 /** Caches the app, and looks for new releases. Nothing here ever reloads the page by itself. */
 export function keepAppCached() {
@@ -18,18 +20,29 @@ export function keepAppCached() {
     if (isCached.value) isUpdateReady.value = true;
     isCached.value = true;
   });
-  // A look that fails for want of a network is made up for by the next.
-  const look = () => void Promise.allSettled([register()]);
   addEventListener("online", look);
-  setInterval(look, LOOK_EVERY_MS);
   look();
+}
+
+/** A device often says "online" before anything gets through, so a look or a download that fails is soon repeated. */
+function look() {
+  lookIn(LOOK_EVERY_MS);
+  register().catch(() => lookIn(LOOK_AGAIN_MS));
+}
+
+function lookIn(delay: number) {
+  clearTimeout(nextLook);
+  nextLook = setTimeout(look, delay);
 }
 
 async function register() {
   const found = await navigator.serviceWorker.register("/sw.js");
   const notice = () => (isUpdateReady.value ||= Boolean(found.waiting) && isCached.peek());
   const watch = () => {
-    found.installing?.addEventListener("statechange", notice);
+    const worker = found.installing;
+    worker?.addEventListener("statechange", () =>
+      worker.state === "redundant" ? lookIn(LOOK_AGAIN_MS) : notice(),
+    );
     notice();
   };
   if (found !== registration) found.addEventListener("updatefound", watch);
