@@ -98,13 +98,8 @@ pub fn log_in(app: &App, request: &LoginRequest) -> Result<String> {
             let typed =
                 request.totp.as_ref().ok_or_else(|| TOTP_REQUIRED.because("this account needs `totp`"))?;
             let Some(step) = totp::accepted_step(secret, typed, cx.now, credentials.totp_last_step) else {
-                tx.audit(
-                    cx.now,
-                    &account.actor(),
-                    AuditAction::LoginFailed,
-                    None,
-                    json!({ "wrong": "totp" }),
-                )?;
+                let detail = json!({ "wrong": "totp" });
+                tx.audit(cx.now, &account.actor(), AuditAction::LoginFailed, None, detail)?;
                 return Ok(None);
             };
             tx.save_credentials(&account.id, &Credentials { totp_last_step: step, ..credentials })?;
@@ -184,13 +179,8 @@ fn change_credentials(
     let mut credentials = tx.credentials(&account.id)?;
     change(&mut credentials);
     tx.save_credentials(&account.id, &credentials)?;
-    tx.audit(
-        cx.now,
-        actor,
-        AuditAction::Account,
-        None,
-        json!({ "account": account.login, "changed": what }),
-    )?;
+    let detail = json!({ "account": account.login, "changed": what });
+    tx.audit(cx.now, actor, AuditAction::Account, None, detail)?;
     Ok(())
 }
 

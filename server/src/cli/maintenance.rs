@@ -110,13 +110,8 @@ fn reset_password(app: &App, login: &str) -> Result<String> {
         let account = account.ok_or_else(|| NOT_FOUND.because(format!("there is no account `{login}`")))?;
         if account.disabled {
             tx.save_account(&Account { disabled: false, ..account.clone() })?;
-            tx.audit(
-                cx.now,
-                &operator,
-                AuditAction::Account,
-                None,
-                json!({ "account": login, "changed": "enabled" }),
-            )?;
+            let detail = json!({ "account": login, "changed": "enabled" });
+            tx.audit(cx.now, &operator, AuditAction::Account, None, detail)?;
         }
         sessions::remove_totp(tx, cx, &operator, &account)?;
         sessions::set_password(tx, cx, &operator, &account, hash)

@@ -268,13 +268,8 @@ fn commit(
     tx.save_incident(&incident)?;
     let concerned = before.into_iter().chain([&incident]).flat_map(|incident| &incident.assignments);
     let units: std::collections::BTreeSet<_> = concerned.map(|assignment| &assignment.unit).collect();
-    tx.audit(
-        cx.now,
-        actor,
-        AuditAction::Dispatch,
-        None,
-        json!({ "mission": incident.number, "units": units }),
-    )?;
+    let detail = json!({ "mission": incident.number, "units": units });
+    tx.audit(cx.now, actor, AuditAction::Dispatch, None, detail)?;
     facts::write(tx, cx, actor, &incident)?;
     Ok(incident)
 }

@@ -50,12 +50,7 @@ fn hand_out(
     for unit in &review.loaded.units {
         names.units.extend(tx.vehicle(unit)?.map(|vehicle| (vehicle.id, vehicle.name)));
     }
-    tx.audit(
-        cx.now,
-        &caller.actor(),
-        AuditAction::Export,
-        Some(review.loaded.id),
-        json!({ "format": "fhir" }),
-    )?;
+    let detail = json!({ "format": "fhir" });
+    tx.audit(cx.now, &caller.actor(), AuditAction::Export, Some(review.loaded.id), detail)?;
     Ok(document::bundle(cx.rules(&review.loaded.profile)?, &review, &names, cx.now))
 }

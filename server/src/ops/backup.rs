@@ -42,13 +42,8 @@ pub fn back_up(app: &App, file: &Path) -> Result<Report> {
     if report.faults.is_empty() {
         app.write_blocking(|tx, cx| {
             tx.set_fact(Fact::BackedUpTo, &covers)?;
-            Ok(tx.audit(
-                cx.now,
-                &Actor::operator(),
-                AuditAction::Backup,
-                None,
-                json!({ "records": report.records }),
-            )?)
+            let detail = json!({ "records": report.records });
+            Ok(tx.audit(cx.now, &Actor::operator(), AuditAction::Backup, None, detail)?)
         })?;
     }
     Ok(report)

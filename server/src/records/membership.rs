@@ -181,13 +181,8 @@ pub fn decide_join(
         (_, false) => (Membership::Declined, asked.departed, AuditAction::TurnAway),
     };
     set_status(tx, cx, id, unit, status, departed)?;
-    tx.audit(
-        cx.now,
-        &caller.actor(),
-        action,
-        Some(id),
-        json!({ "unit": unit, "units": [unit], "reason": reason }),
-    )?;
+    let detail = json!({ "unit": unit, "units": [unit], "reason": reason });
+    tx.audit(cx.now, &caller.actor(), action, Some(id), detail)?;
     settle(tx, cx, id).map(drop)
 }
 
@@ -223,12 +218,7 @@ pub fn remove_unit(
         );
     }
     set_status(tx, cx, id, unit, Membership::Left, true)?;
-    tx.audit(
-        cx.now,
-        actor,
-        AuditAction::Leave,
-        Some(id),
-        json!({ "unit": unit, "units": [unit], "reason": reason }),
-    )?;
+    let detail = json!({ "unit": unit, "units": [unit], "reason": reason });
+    tx.audit(cx.now, actor, AuditAction::Leave, Some(id), detail)?;
     settle(tx, cx, id).map(drop)
 }

@@ -56,13 +56,8 @@ pub fn write_for_office(
         ids.push(entry_id);
     }
     // Ids only: a path can name a diagnosis.
-    tx.audit(
-        cx.now,
-        &office.actor(),
-        AuditAction::Settle,
-        Some(id),
-        json!({ "entries": ids, "reason": reason }),
-    )?;
+    let detail = json!({ "entries": ids, "reason": reason });
+    tx.audit(cx.now, &office.actor(), AuditAction::Settle, Some(id), detail)?;
     settle(tx, cx, id)
 }
 

@@ -94,13 +94,8 @@ pub async fn list(
         require_access(tx, &caller, id)?;
         let rows = tx.refused_changes(id)?;
         if !rows.is_empty() {
-            tx.audit(
-                cx.now,
-                &caller.actor(),
-                AuditAction::Read,
-                Some(id),
-                json!({ "what": "refused-changes" }),
-            )?;
+            let detail = json!({ "what": "refused-changes" });
+            tx.audit(cx.now, &caller.actor(), AuditAction::Read, Some(id), detail)?;
         }
         Ok(rows)
     });

@@ -76,13 +76,8 @@ fn log_change(
     changed: Fields,
 ) -> Result<()> {
     if !changed.is_empty() {
-        tx.audit(
-            cx.now,
-            &account.actor(),
-            AuditAction::MasterData,
-            None,
-            json!({ kind: id, "set": changed }),
-        )?;
+        let detail = json!({ kind: id, "set": changed });
+        tx.audit(cx.now, &account.actor(), AuditAction::MasterData, None, detail)?;
     }
     Ok(())
 }
