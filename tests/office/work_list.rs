@@ -14,7 +14,7 @@ async fn listed(office: &Client, query: &str) -> Value {
 async fn the_list_says_whose_turn_it_is_until_the_record_is_final_and_again_after() {
     let server = Server::demo();
     let office = server.client("office");
-    let listed = async || {
+    let row = async || {
         let record = listed(&office, "").await[0].take();
         json!([record["state"], record["has_export"], record["tasks"]])
     };
@@ -28,22 +28,22 @@ async fn the_list_says_whose_turn_it_is_until_the_record_is_final_and_again_afte
         json!({ "kind": "conflicts", "count": 1 }),
         json!({ "kind": "errors", "unit": "rtw-1", "count": 1 }),
     );
-    assert_eq!(listed().await, json!(["open", false, [conflict, nef, error, rtw]]));
+    assert_eq!(row().await, json!(["open", false, [conflict, nef, error, rtw]]));
     assert!(!office.get("/work-list").await.text.contains("Meier"));
 
     mission
         .write("rtw-1", json!({ "patient/family-name": "Mayer", "unit/rtw-1/NotarztNachgefordert": "01" }));
     mission.converge().await;
     mission.sign("nef-1").await;
-    assert_eq!(listed().await, json!(["open", false, [rtw]]));
+    assert_eq!(row().await, json!(["open", false, [rtw]]));
     mission.sign("rtw-1").await;
-    assert_eq!(listed().await, json!(["final", true, []]));
+    assert_eq!(row().await, json!(["final", true, []]));
     assert_eq!(listed(&office, "state=to-do").await, json!([]));
 
     mission.write("nef-1", json!({ "patient/given-name": "Georg" }));
     mission.sync("nef-1").await;
-    assert_eq!(json!([listed().await[0], listed().await[1]]), json!(["amended", true]));
-    assert!(listed().await[2].as_array().unwrap().contains(&nef));
+    assert_eq!(json!([row().await[0], row().await[1]]), json!(["amended", true]));
+    assert!(row().await[2].as_array().unwrap().contains(&nef));
 }
 
 #[tokio::test]
