@@ -16,7 +16,7 @@ export function viewOf(mission: Mission): RecordView {
           mission.rules.value,
           device().setup.value,
           mission.status.value,
-          mission.unsent.value,
+          mission.beyondStatus.value,
         ),
     );
   views.set(mission, view);

@@ -87,6 +87,11 @@ export class Synchronizer {
       void [this.worker.caughtUp.value, waiting.map((mission) => mission.unsent.value)];
       for (const { id } of waiting) this.requests.schedule(id);
     });
+    effect(() => {
+      // An entry comes without a notice, unless it changes the record's state.
+      const behind = this.#held.all.value.filter((mission) => mission.statusLacks.value);
+      for (const { id } of behind) this.requests.schedule(id);
+    });
     setInterval(() => this.#scheduleAll(), FULL_ROUND_EVERY_MS);
   }
 

@@ -34,6 +34,8 @@ export interface Mission {
   readonly unsaved: ReadonlySignal<ReadonlySet<EntryId>>;
   /** Entries that the server has not confirmed. */
   readonly unsent: ReadonlySignal<ReadonlySet<EntryId>>;
+  /** Ids of the entries that `status` does not cover: the unsent, and once a unit has signed, all that came since. */
+  readonly beyondStatus: ReadonlySignal<ReadonlySet<string>>;
   /** The unit's latest signature from this device. */
   readonly signature: ReadonlySignal<LocalSignature | undefined>;
   /** Requests for this record that wait to be sent, or that the server refused. Oldest first. */

@@ -94,6 +94,21 @@ export class HeldMission implements Public.Mission {
   readonly unsent = computed(
     () => new Set(this.documents.value.flatMap((document) => document.unsent.value)),
   );
+  readonly beyondStatus = computed((): ReadonlySet<string> => {
+    const status = this.status.value;
+    const known = status?.units.some(({ signature }) => signature) && this.#idsAt(status.heads);
+    if (!known) return this.unsent.value;
+    return new Set(this.entries.value.flatMap(({ id }) => (known.has(id) ? [] : id)));
+  });
+  /** What the server has and the status lacks: entries after a signature, and writers. As text, it seldom changes. */
+  readonly statusLacks = computed(() => {
+    const [status, unsent] = [this.status.value, this.unsent.value];
+    if (!status) return "";
+    const writers = new Set<string>();
+    for (const { id, staff } of this.entries.value) if (staff && !unsent.has(id)) writers.add(staff);
+    for (const { id } of status.staff) writers.delete(id);
+    return [...writers, ...[...this.beyondStatus.value].filter((id) => !unsent.has(id))].join();
+  });
   readonly unsaved = computed(() => (this.#store.failure.value ? this.own.saving.value : new Set<string>()));
 
   readonly refused = computed((): readonly StoredEntry[] => {
@@ -196,12 +211,8 @@ export class HeldMission implements Public.Mission {
   }
 
   recordAt(heads: Heads, departed: readonly string[] = []): CareRecord | undefined {
-    const histories = this.documents.value.map((document) => document.history);
-    if (!heads.every((head) => histories.some((history) => history.has(head)))) return undefined;
-    return this.#recordOf(
-      new Set(histories.flatMap((history) => [...entriesWithin(history, heads)])),
-      departed,
-    );
+    const ids = this.#idsAt(heads);
+    return ids && this.#recordOf(ids, departed);
   }
 
   /** It is sent once the server has the entries `after`. */
@@ -281,6 +292,12 @@ export class HeldMission implements Public.Mission {
     if (seen === present.entries) return present;
     const ids = new Set(seen.map(({ id }) => id));
     return present.filter(({ id }) => ids.has(id) || this.#writtenHere.has(id));
+  }
+
+  #idsAt(heads: Heads): Set<string> | undefined {
+    const histories = this.documents.value.map((document) => document.history);
+    if (!heads.every((head) => histories.some((history) => history.has(head)))) return undefined;
+    return new Set(histories.flatMap((history) => [...entriesWithin(history, heads)]));
   }
 
   #recordOf(ids: ReadonlySet<string>, departed: readonly string[]): CareRecord {

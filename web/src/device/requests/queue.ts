@@ -4,7 +4,7 @@ import { ApiError, Unreachable } from "../../api/index.ts";
 /** Stands for the device itself among the ids of records. */
 export const DEVICE = "";
 
-/** Every entry brings a notice. One look at the record does for a burst of them. */
+/** Notices and entries come in bursts. One look at the record does for each burst. */
 const GATHER_MS = 40;
 const FIRST_RETRY_MS = 1000;
 const LONGEST_RETRY_MS = 60_000;
