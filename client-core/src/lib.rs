@@ -10,7 +10,9 @@ pub mod projection;
 pub mod record;
 pub mod rulebook;
 pub mod scripts;
+pub mod summary;
 pub mod sync;
+pub mod vocabulary;
 
 pub use ids::{DocumentId, EntryId, JoinCode, UnitId};
 #[doc(hidden)]

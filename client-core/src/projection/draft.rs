@@ -3,6 +3,7 @@ use crate::{
     UnitId,
     record::{Record, texts_of},
     rulebook::{DataSet, FieldScope, Finding, Rules, Value},
+    vocabulary::Lapsed,
 };
 
 /// Where one field's values came from.
@@ -35,20 +36,21 @@ pub(super) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn of_all_units(rules: Rules<'a>, record: &Record) -> Vec<Self> {
-        record.units().iter().map(|unit| Self::entered(rules, record, unit)).collect()
+        let lapsed = Lapsed::of(record);
+        record.units().iter().map(|unit| Self::entered(rules, record, &lapsed, unit)).collect()
     }
 
     /// Starts with what was entered for the unit, the patient, or by the control centre.
-    pub fn entered(rules: Rules<'a>, record: &Record, unit: &UnitId) -> Self {
-        let draft = Self::new(rules, record, unit, true);
+    pub fn entered(rules: Rules<'a>, record: &Record, lapsed: &Lapsed, unit: &UnitId) -> Self {
+        let draft = Self::new(rules, record, lapsed, unit, true);
         if rules.rulebook.projection.no_patient.holds(&draft.values) {
-            Self::new(rules, record, unit, false)
+            Self::new(rules, record, lapsed, unit, false)
         } else {
             draft
         }
     }
 
-    fn new(rules: Rules<'a>, record: &Record, unit: &UnitId, has_patient: bool) -> Self {
+    fn new(rules: Rules<'a>, record: &Record, lapsed: &Lapsed, unit: &UnitId, has_patient: bool) -> Self {
         let fields = &rules.rulebook.fields;
         let (values, sources) = (DataSet::new(rules.rulebook), vec![None; fields.len()]);
         let mut draft = Self { rules, unit: unit.clone(), has_patient, values, sources };
@@ -57,7 +59,7 @@ impl<'a> Draft<'a> {
             ("patient/".to_owned(), true),
             (format!("dispatch/{unit}/"), false),
         ] {
-            for path in record.paths(&prefix) {
+            for path in record.paths(&prefix).filter(|path| !lapsed.has(path)) {
                 let name = &path[prefix.len()..];
                 let known =
                     fields.iter().position(|field| field.name == name && field.scope != FieldScope::Computed);

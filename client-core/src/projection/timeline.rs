@@ -9,6 +9,7 @@ use super::{
 use crate::{
     record::{Event, TimelineEvent},
     rulebook::{CprPart, DerivationMethod, Fault, ImpliedMeasure, Ranges, Value},
+    vocabulary::Arrests,
 };
 
 pub(super) fn minutes(count: u16) -> i64 {
@@ -53,7 +54,10 @@ impl<'a> Seen<'a> {
     pub fn handover_finding(&self) -> Option<Sourced> {
         let rules = &self.draft.rules.rulebook.projection;
         let from = self.draft.values.key(rules.handover?)? - minutes(rules.handover_minutes);
-        self.findings().next_back().filter(|(at, ..)| *at >= from).map(|found| self.picked(found))
+        let last = self.findings().next_back().filter(|(at, ..)| *at >= from)?;
+        let name = self.draft.rules.rulebook.fields[self.field].finding.as_deref()?;
+        let index = self.events.iter().rposition(|event| event.path == last.1.path)?;
+        Arrests::among(self.events).overtaken(index, name).is_none().then(|| self.picked(last))
     }
 
     pub fn latest_finding(&self) -> Option<Sourced> {

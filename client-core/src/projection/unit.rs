@@ -5,6 +5,7 @@ use crate::{
     UnitId,
     record::{Event, Record, TimelineEvent},
     rulebook::{DataSet, Finding, Reading, Rules, Subject, Value},
+    vocabulary::Lapsed,
 };
 
 /// Computes one unit's data set from the record, and checks it. `entered` holds the drafts of the record's units.
@@ -15,7 +16,7 @@ pub(super) fn project(
     entered: &[Draft<'_>],
 ) -> UnitAssessment {
     let own = entered.iter().find(|draft| draft.unit == *unit);
-    let mut draft = own.cloned().unwrap_or_else(|| Draft::entered(rules, record, unit));
+    let mut draft = own.cloned().unwrap_or_else(|| Draft::entered(rules, record, &Lapsed::of(record), unit));
     let (events, late) = record.timeline().split_at(seen_count(&draft, record.timeline()));
     for event in events {
         if let Event::Cpr { step, .. } = event.event {

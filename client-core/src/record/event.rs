@@ -65,6 +65,13 @@ impl TimelineEvent {
         self.path.strip_prefix("event/").unwrap_or(&self.path)
     }
 
+    pub(crate) fn step(&self) -> Option<CprStep> {
+        match self.event {
+            Event::Cpr { step, .. } => Some(step),
+            _ => None,
+        }
+    }
+
     /// The values of one finding, if this event has it.
     pub fn finding(&self, name: &str) -> Option<&[String]> {
         match &self.event {
@@ -75,6 +82,11 @@ impl TimelineEvent {
 }
 
 impl CprStep {
+    /// It ends an arrest.
+    pub(crate) fn ends(self) -> bool {
+        matches!(self, Self::Rosc | Self::Stopped)
+    }
+
     pub fn as_str(self) -> &'static str {
         match self {
             Self::Compressions => "compressions",

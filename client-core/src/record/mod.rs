@@ -3,6 +3,7 @@
 pub mod calendar;
 mod entry;
 mod event;
+mod order;
 mod path_state;
 
 use std::{
@@ -31,6 +32,7 @@ pub struct Record {
     paths: BTreeMap<String, PathState>,
     timeline: Vec<TimelineEvent>,
     untimed: Vec<String>,
+    undone: Vec<StoredEntry>,
 }
 
 /// An entry that stays in its document, but counts for nothing.
@@ -90,16 +92,47 @@ impl Record {
                 None => {}
             }
         }
-        // Stable, so events of one instant stay in the order of their ids.
         timeline.sort_by_key(|event| event.at);
-        Self { entries, unreadable, paths, timeline, untimed }
+        for tie in timeline.chunk_by_mut(|a, b| a.at == b.at).filter(|tie| tie.len() > 1) {
+            let origins: Vec<_> = tie.iter().map(|event| &entries[paths[&event.path].history[0]]).collect();
+            order::break_tie(tie, &origins);
+        }
+        Self { entries, unreadable, paths, timeline, untimed, undone: Vec::new() }
     }
 
     /// Without what the departed units wrote, and what was written about them.
     pub fn without(&self, departed: &[UnitId]) -> Self {
-        self.filter(|entry| {
+        let mut record = self.filter(|entry| {
             !departed.iter().any(|unit| entry.unit == *unit || entry.about_unit() == Some(unit.as_str()))
-        })
+        });
+        // The unit's last word on a path whose earlier value comes back.
+        let is_undone = |entry: &&StoredEntry| {
+            let back = record.current(&entry.path);
+            departed.contains(&entry.unit)
+                && back.iter().any(|old| !same_value(&old.value, &entry.value))
+                && back.iter().all(|old| self.current(&entry.path).iter().all(|new| new.id != old.id))
+        };
+        let current = self.paths.values().flat_map(|state| &state.current).map(|index| &self.entries[*index]);
+        record.undone = current.filter(is_undone).cloned().collect();
+        record
+    }
+
+    /// Departed units' corrections of the others' entries, which no longer count. Ordered by path.
+    pub fn undone(&self) -> &[StoredEntry] {
+        &self.undone
+    }
+
+    /// In milliseconds: the first alarm, else the first event, else the first entry.
+    pub(crate) fn began(&self) -> Option<i64> {
+        let units = self.units();
+        let alarms =
+            units.iter().filter_map(|unit| calendar::read_instant(self.text_for(unit, "ZeitAlarm")?));
+        let first_entry = || self.entries.iter().filter_map(|entry| entry.entered_at()).min();
+        alarms
+            .min()
+            .or(self.timeline.first().map(|event| event.at))
+            .or_else(first_entry)
+            .map(|at| at.as_millisecond())
     }
 
     /// The record as it is with only some entries.
@@ -124,7 +157,7 @@ impl Record {
         &self.unreadable
     }
 
-    /// The undisputed events that are not withdrawn, by instant and then by id.
+    /// The undisputed events that are not withdrawn, by instant and then in the order of writing.
     pub fn timeline(&self) -> &[TimelineEvent] {
         &self.timeline
     }
@@ -171,12 +204,10 @@ impl Record {
             .collect()
     }
 
-    /// Every entry for the path, oldest first by the writers' clocks.
+    /// Every entry for the path, each after those that it replaces.
     pub fn history(&self, path: &str) -> Vec<&StoredEntry> {
         let indexes = self.paths.get(path).into_iter().flat_map(|state| &state.history);
-        let mut history: Vec<_> = indexes.map(|index| &self.entries[*index]).collect();
-        history.sort_by_cached_key(|entry| entry.entered_at());
-        history
+        indexes.map(|index| &self.entries[*index]).collect()
     }
 
     pub fn is_disputed(&self, path: &str) -> bool {
@@ -208,7 +239,22 @@ impl Record {
     }
 
     /// An entry that sets the path, replacing everything that this record holds for it.
-    pub fn entry(&self, path: &str, value: Json, unit: &UnitId, staff: &str, entered: Timestamp) -> Entry {
+    /// A new event that shares its instant with others says that it was written after them.
+    pub fn entry(
+        &self,
+        path: &str,
+        mut value: Json,
+        unit: &UnitId,
+        staff: &str,
+        entered: Timestamp,
+    ) -> Entry {
+        if path.starts_with("event/")
+            && !self.paths.contains_key(path)
+            && let Some((_, Some(at))) = Event::read(&value)
+            && let Some(last) = self.timeline.iter().rfind(|event| event.at == at)
+        {
+            value[order::AFTER] = last.path.as_str().into();
+        }
         Entry {
             path: path.to_owned(),
             value,

@@ -1,11 +1,12 @@
 use std::collections::{HashMap, HashSet};
 
-use super::{StoredEntry, same_value};
+use super::{StoredEntry, order::by_writing, same_value};
 use crate::EntryId;
 
 /// One path's entries, as indexes into the record's.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct PathState {
+    /// In the order of writing.
     pub history: Vec<usize>,
     /// Never empty.
     pub current: Vec<usize>,
@@ -14,7 +15,10 @@ pub(super) struct PathState {
 
 impl PathState {
     pub fn new(history: Vec<usize>, entries: &[StoredEntry]) -> Self {
-        let current = if history.len() == 1 { history.clone() } else { unreplaced(&history, entries) };
+        if history.len() == 1 {
+            return Self { current: history.clone(), history, disputed: false };
+        }
+        let (current, history) = (unreplaced(&history, entries), by_writing(history, entries));
         let disputed =
             current.windows(2).any(|pair| !same_value(&entries[pair[0]].value, &entries[pair[1]].value));
         Self { history, current, disputed }

@@ -1,6 +1,16 @@
-import { compareText, isName, readEntry, sameEntry, sameValue, type StoredEntry } from "./entry.ts";
-import { eventOf, type TimelineEvent } from "./events.ts";
+import {
+  compareText,
+  entryJson,
+  isName,
+  isObject,
+  readEntry,
+  sameEntry,
+  sameValue,
+  type StoredEntry,
+} from "./entry.ts";
+import { eventOf, readEvent, type TimelineEvent } from "./events.ts";
 import { readInstant } from "./instant.ts";
+import { breakTie, inWritingOrder } from "./order.ts";
 
 export interface Conflict {
   path: string;
@@ -14,6 +24,7 @@ export interface Unreadable {
 }
 
 interface PathState {
+  /** In the order of writing. */
   history: StoredEntry[];
   current: StoredEntry[];
   disputed: boolean;
@@ -23,6 +34,8 @@ const KNOWN_PATH = /^(patient|unit|dispatch|event)\//;
 const UNIT_PATH = /^(?:unit|dispatch)\/([^/]*)\//;
 
 const byId = (a: { id: string }, b: { id: string }) => compareText(a.id, b.id);
+const byIdAndContent = (a: StoredEntry, b: StoredEntry) =>
+  byId(a, b) || compareText(entryJson(a), entryJson(b));
 
 /** One patient's entries, from one document or several linked ones. It never changes; `with` gives a new one. */
 export class CareRecord {
@@ -31,7 +44,7 @@ export class CareRecord {
   readonly unreadable: readonly Unreadable[];
   /** Ordered by path. */
   readonly conflicts: readonly Conflict[];
-  /** The undisputed events that are not withdrawn, by instant and then by id. */
+  /** The undisputed events that are not withdrawn, by instant and then in the order of writing. */
   readonly timeline: readonly TimelineEvent[];
   /** The paths of all other events, sorted. */
   readonly offTimeline: readonly string[];
@@ -40,6 +53,7 @@ export class CareRecord {
   /** The units that have a path of their own, sorted. */
   readonly units: readonly string[];
   readonly #paths: Map<string, PathState>;
+  #undone: readonly StoredEntry[] = [];
 
   /** Takes `[id, json]` pairs. An entry that comes twice counts once. */
   static from(stored: Iterable<readonly [string, string]> = []): CareRecord {
@@ -66,17 +80,20 @@ export class CareRecord {
     const offTimeline = base?.offTimeline.filter((path) => !touched.has(path)) ?? [];
     const untimed = base?.untimed.filter((path) => !touched.has(path)) ?? [];
     const units = new Set(base?.units);
+    const moved = new Set(base?.timeline.filter(({ path }) => touched.has(path)).map(({ at }) => at));
     for (const [path, history] of touched) {
-      const current = currentOf(history.sort(byId));
+      const current = currentOf(history.sort(byIdAndContent));
       const [first] = current;
       if (!first) continue;
       const disputed = current.some((entry) => entry !== first && !sameValue(entry.value, first.value));
-      this.#paths.set(path, { history, current, disputed });
+      this.#paths.set(path, { history: inWritingOrder(history), current, disputed });
       if (disputed && KNOWN_PATH.test(path)) conflicts.push({ path, versions: current });
       if (path.startsWith("event/")) {
         const event = disputed ? "none" : eventOf(first);
-        if (typeof event === "object") timeline.push(event);
-        else offTimeline.push(path);
+        if (typeof event === "object") {
+          timeline.push(event);
+          moved.add(event.at);
+        } else offTimeline.push(path);
         if (event === "untimed") untimed.push(path);
       } else {
         const unit = UNIT_PATH.exec(path)?.[1];
@@ -85,10 +102,24 @@ export class CareRecord {
     }
     this.entries = base ? base.entries.concat(fresh).sort(byId) : fresh;
     this.conflicts = conflicts.sort((a, b) => compareText(a.path, b.path));
-    this.timeline = timeline.sort((a, b) => a.at - b.at || byId(a, b));
+    this.timeline = this.#ordered(timeline, moved);
     this.offTimeline = offTimeline.sort();
     this.untimed = untimed.sort();
     this.units = [...units].sort();
+  }
+
+  /** Only the ties at the `moved` instants can have changed. */
+  #ordered(timeline: TimelineEvent[], moved: ReadonlySet<number>): TimelineEvent[] {
+    timeline.sort((a, b) => a.at - b.at);
+    for (let start = 0, end = 1; start < timeline.length; start = end++) {
+      const at = timeline[start]?.at ?? NaN;
+      while (timeline[end]?.at === at) end++;
+      if (end - start === 1 || !moved.has(at)) continue;
+      const tie = timeline.slice(start, end).sort(byId);
+      const origins = tie.map(({ path, entry }) => this.history(path)[0] ?? entry);
+      breakTie(tie, origins).forEach((item, place) => (timeline[start + place] = item));
+    }
+    return timeline;
   }
 
   /** Adds entries without reading the present ones again. */
@@ -106,8 +137,31 @@ export class CareRecord {
   /** Without what the departed units wrote, and what was written about them. */
   without(departed: readonly string[]): CareRecord {
     if (departed.length === 0) return this;
-    return this.filter(
+    const record = this.filter(
       ({ unit, path }) => !departed.includes(unit) && !departed.includes(UNIT_PATH.exec(path)?.[1] ?? ""),
+    );
+    // The unit's last word on a path whose earlier value comes back.
+    const isUndone = ({ unit, path, value }: StoredEntry) =>
+      departed.includes(unit) &&
+      record.current(path).some((old) => !sameValue(old.value, value)) &&
+      record.current(path).every((old) => this.current(path).every(({ id }) => id !== old.id));
+    record.#undone = this.paths().flatMap((path) => this.current(path).filter(isUndone));
+    return record;
+  }
+
+  /** Departed units' corrections of the others' entries, which no longer count. Ordered by path. */
+  get undone(): readonly StoredEntry[] {
+    return this.#undone;
+  }
+
+  /** The first alarm, else the first event, else the first entry. */
+  get began(): number | undefined {
+    const earliest = (texts: (string | undefined)[]) =>
+      texts.flatMap((text) => readInstant(text ?? "") ?? []).sort((a, b) => a - b)[0];
+    return (
+      earliest(this.units.map((unit) => this.textFor(unit, "ZeitAlarm"))) ??
+      this.timeline[0]?.at ??
+      earliest(this.entries.map(({ entered }) => entered))
     );
   }
 
@@ -133,10 +187,9 @@ export class CareRecord {
     return this.#paths.get(path)?.current ?? [];
   }
 
-  /** Every entry for the path, oldest first by the writers' clocks. */
-  history(path: string): StoredEntry[] {
-    const written = (entry: StoredEntry) => readInstant(entry.entered) ?? 0;
-    return (this.#paths.get(path)?.history ?? []).toSorted((a, b) => written(a) - written(b));
+  /** Every entry for the path, each after those that it replaces. */
+  history(path: string): readonly StoredEntry[] {
+    return this.#paths.get(path)?.history ?? [];
   }
 
   isDisputed(path: string): boolean {
@@ -170,6 +223,14 @@ export class CareRecord {
       .filter((path) => this.value(path) === true)
       .map((path) => path.slice(prefix.length));
   }
+}
+
+/** The value to write. A new event that shares its instant with others says that it was written after them. */
+export function withOrder(record: CareRecord, path: string, value: unknown): unknown {
+  if (!path.startsWith("event/") || record.current(path).length > 0 || !isObject(value)) return value;
+  const at = readInstant(readEvent(value)?.at ?? "");
+  const last = record.timeline.findLast((other) => other.at === at);
+  return last ? { ...value, after: last.path } : value;
 }
 
 /** An entry is replaced only by a chain that starts at an unreplaced entry, so a cycle hides nothing. */

@@ -3,6 +3,7 @@ import type { ValueOrigin } from "../generated/ValueOrigin.ts";
 import type { CareRecord } from "./care-record.ts";
 import { type Facts, holds } from "./conditions.ts";
 import { textsOf } from "./events.ts";
+import { hasLapsed } from "./lapses.ts";
 import { memoized } from "./memoized.ts";
 import type { Rules } from "./rules.ts";
 import { arranged, readValue, type Value } from "./values.ts";
@@ -74,7 +75,7 @@ export class Draft implements Facts {
 
   #take(record: CareRecord, index: number, path: string): boolean {
     const stored = record.value(path);
-    if (stored === undefined) return false;
+    if (stored === undefined || hasLapsed(record, path)) return false;
     const texts = textsOf(stored);
     if (texts.length === 0) return false;
     this.set(index, { values: this.read(index, texts), origin: { kind: "entry", path }, path });

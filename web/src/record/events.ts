@@ -57,6 +57,11 @@ export interface TimelineEvent<E extends CareEvent = CareEvent> {
 const CPR_STEPS: readonly string[] = ["compressions", "shock", "rosc", "stopped"] satisfies CprStep[];
 const isCprStep = (step: string): step is CprStep => CPR_STEPS.includes(step);
 
+export const stepOf = (event: CareEvent): CprStep | undefined =>
+  event.kind === "cpr" ? event.step : undefined;
+export const endsArrest = (event: CareEvent): boolean =>
+  stepOf(event) === "rosc" || stepOf(event) === "stopped";
+
 /** Stands for a value that is neither text nor a plain number, so that it is flagged and not dropped. */
 const NOT_TEXT = "\uFFFD";
 

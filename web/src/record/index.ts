@@ -1,7 +1,8 @@
 /** The record as pure functions: entries in; conflicts, timeline, data sets and findings out. */
 
+export { type Arrest, arrestsOf, isInArrest, isOvertaken } from "./arrests.ts";
 export { assess, assessOwn, assessUnit, errorsOf, warningsOf } from "./assessment.ts";
-export { CareRecord, type Conflict, type Unreadable } from "./care-record.ts";
+export { CareRecord, type Conflict, type Unreadable, withOrder } from "./care-record.ts";
 export { entryJson, newEntryId, readEntry, sameValue, type StoredEntry } from "./entry.ts";
 export {
   type CareEvent,
@@ -13,10 +14,12 @@ export {
   type NoteEvent,
   ofKind,
   readEvent,
+  stepOf,
   type TimelineEvent,
 } from "./events.ts";
 export type * from "./ids.ts";
 export { readInstant } from "./instant.ts";
+export { hasLapsed } from "./lapses.ts";
 export { memoized } from "./memoized.ts";
 export { Rules } from "./rules.ts";
 export { signatureDifference, signatureHolds } from "./signature.ts";

@@ -3,6 +3,7 @@
 import type { CprPart } from "../generated/CprPart.ts";
 import type { ImpliedMeasure } from "../generated/ImpliedMeasure.ts";
 import { MINUTE } from "../time/zone.ts";
+import { overtakenAmong } from "./arrests.ts";
 import { keyOf } from "./conditions.ts";
 import type { Draft, Sourced } from "./draft.ts";
 import {
@@ -16,6 +17,7 @@ import {
 import { arranged, type Ranges, readValue, type Value, valueOfKey, within } from "./values.ts";
 
 export interface Seen {
+  events: readonly TimelineEvent[];
   findings: TimelineEvent<FindingsEvent>[];
   /** The same events, under each finding that they have. */
   byFinding: Map<string, TimelineEvent<FindingsEvent>[]>;
@@ -35,6 +37,7 @@ export function byKind(events: readonly TimelineEvent[]): Seen {
     }
   }
   return {
+    events,
     findings,
     byFinding,
     measures: ofKind(events, "measure"),
@@ -89,6 +92,7 @@ export function pickFinding(
   } else if (which === "handover-finding") {
     const end = keyOf(draft, handover);
     if (end === undefined || (picked && picked.at < end - handover_minutes * MINUTE)) return undefined;
+    if (picked && overtakenAmong(seen.events, picked, name)) return undefined;
   }
   return picked && fromEvent(draft.read(index, findingTexts(picked, name)), picked);
 }
