@@ -16,6 +16,7 @@ use rendezvous_client_core::{
     record::Record,
     rulebook::{CodeLists, ImportedTerm, OfficialList, Rulebook, Rules},
     scripts::{Brief, garble, invent},
+    summary::{NamedHospital, PatientSummary, SummaryContext, summarize},
 };
 use serde_json::json;
 
@@ -46,6 +47,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         let record = Record::from_entries(entries.iter().map(|(id, json)| (id, json))).without(&departed);
         let signed_count = entries.len() - rng.usize(..4);
         let signed = Record::from_entries(entries[..signed_count].iter().map(|(id, json)| (id, json)));
+        let context = invented_context(rng);
         let line = Line {
             case: json!({
                 "seed": seed, "rulebook": rulebook, "profile": profile, "zone": zone,
@@ -56,6 +58,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             timeline: record.timeline().iter().map(|event| event.id()).collect(),
             assessment: assess(rules, &record, &record.units()),
             difference: signature_difference(rules, &signed, &record, &script.units[0]),
+            summary: summarize(rules, &record, &context),
+            context,
         };
         writeln!(out, "{}", serde_json::to_string(&line)?)?;
     }
@@ -70,6 +74,22 @@ struct Line<'a> {
     timeline: Vec<&'a str>,
     assessment: rendezvous_client_core::projection::Assessment,
     difference: rendezvous_client_core::projection::SignatureDifference,
+    context: SummaryContext,
+    summary: PatientSummary,
+}
+
+/// Some names are missing, two hospitals share a number, and now and then a clock is wrong.
+fn invented_context(rng: &mut Rng) -> SummaryContext {
+    let mut context = SummaryContext::default();
+    context.units.extend([("rtw-1", "RTW 1"), ("nef-1", "NEF 1")].map(|(id, name)| (id.into(), name.into())));
+    context.staff.insert("script".into(), "Kim Beispiel".into());
+    for (id, number) in [("a", "000001234"), ("b", "999999999"), ("c", "999999999")] {
+        context.hospitals.push(NamedHospital::new(id.into(), format!("Klinik {id}"), number.into()));
+    }
+    if rng.u32(..10) == 0 {
+        context.clocks.insert("nef-1".into(), [60, 300, 3_600, 86_400][rng.usize(..4)]);
+    }
+    context
 }
 
 /// Made-up codes, in the place of a registry's list.

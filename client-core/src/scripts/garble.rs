@@ -8,6 +8,7 @@ use crate::{
     record::calendar::read_instant,
     record::{Entry, StoredEntry},
     rulebook::{FieldFormat, Rules},
+    vocabulary::{FactScope, FactType, Vocabulary},
 };
 
 const ODD_TEXTS: [&str; 24] = [
@@ -102,7 +103,9 @@ impl Garbler<'_> {
     fn mishap(&mut self) {
         let rulebook = self.rules.rulebook;
         let some_entry = self.rng.usize(..self.entries.len().max(1));
-        match self.rng.u32(..100) {
+        match self.rng.u32(..124) {
+            100..110 => self.enter_beyond_mind(),
+            110.. if !self.entries.is_empty() => self.retell(),
             0..8 if self.entries.len() > 1 => drop(self.entries.swap_remove(some_entry)),
             0..14 if !self.entries.is_empty() => self.tangle(some_entry),
             0..28 => {
@@ -165,6 +168,52 @@ impl Garbler<'_> {
         let path =
             self.pick(&[own.clone(), own, format!("patient/{name}"), format!("dispatch/{unit}/{name}")]);
         let value = self.value(field);
+        self.write(path, value);
+    }
+
+    /// Any fact of the vocabulary, or a name of the time.
+    fn enter_beyond_mind(&mut self) {
+        let facts: Vec<_> = Vocabulary::shipped().facts.iter().filter(|fact| !fact.mind).collect();
+        let (fact, unit) = (self.pick(&facts), self.unit());
+        let value = match (self.rng.choice(&fact.options), fact.kind) {
+            (Some(option), _) => json!(option.value),
+            (_, FactType::Instant) => json!(self.instant()),
+            (_, FactType::Flag) => json!(true),
+            (_, FactType::Number) => json!(self.pick(&["3.25", "80", "-3600", "86400", "viel"])),
+            (_, FactType::Refusal) => {
+                json!({"at": self.instant(), "refused": ["transport"], "signer": "patient"})
+            }
+            _ => json!(self.pick(&["Klinik b", "Muster", "Hinterhaus", "<&>\"{}😀"])),
+        };
+        let scope = match fact.scope {
+            FactScope::Patient => "patient".to_owned(),
+            _ => format!("{}/{unit}", self.pick(&["unit", "dispatch"])),
+        };
+        let (path, value) = match self.rng.u32(..10) {
+            0 => ("name/staff/garbler".to_owned(), json!("Alex Muster")),
+            1 => ("name/hospital/a".to_owned(), json!({"name": "Klinik von damals", "number": "000001234"})),
+            _ => (format!("{scope}/{}", fact.name), value),
+        };
+        self.write(path, value);
+    }
+
+    /// Writes an event again as another, or corrects it.
+    fn retell(&mut self) {
+        let is_event = |entry: &&StoredEntry| entry.path.starts_with("event/") && entry.value.is_object();
+        let Some(old) = self.rng.choice(self.entries.iter().filter(is_event).collect::<Vec<_>>()) else {
+            return;
+        };
+        let (mut path, mut value) = (old.path.clone(), old.value.clone());
+        match self.rng.u32(..8) {
+            0 => value["at"] = json!(self.instant()),
+            1 => value["dose"] = json!(self.pick(&["", "10", "1.125", "5.000"])),
+            2 if value["values"].is_object() => value["values"]["Herzfrequenz"] = json!("160"),
+            more => {
+                value[self.pick(&["after", "after", "separate_from"])] =
+                    if more < 6 { json!(path) } else { json!([path]) };
+                path = format!("event/again{:02}", self.rng.u32(..40));
+            }
+        }
         self.write(path, value);
     }
 
@@ -262,7 +311,7 @@ impl Garbler<'_> {
 
     fn event(&mut self) -> Json {
         let fields = &self.rules.rulebook.fields;
-        let mut event = match self.rng.u32(..100) {
+        let mut event = match self.rng.u32(..115) {
             0..50 => {
                 let mut values = Map::from_iter([("DiastolischerBlutdruck".to_owned(), json!("80"))]);
                 for (index, field) in fields.iter().enumerate() {
@@ -285,14 +334,22 @@ impl Garbler<'_> {
                 json!({"kind": "measure", "field": name, "code": code.filter(|_| self.rng.u32(..20) > 0)})
             }
             65..80 => {
-                json!({"kind": "drug", "term": self.term("Medikament"), "dose": "1", "dose_unit": "mg", "route": "iv"})
+                let (dose, unit) =
+                    (self.pick(&["1", "1", "0,5", "0", ""]), self.pick(&["mg", "mg", "µg", "mg/h"]));
+                json!({"kind": "drug", "term": self.term("Medikament"), "dose": dose, "dose_unit": unit, "route": "iv"})
             }
             80..95 => {
                 let step = self.pick(&["compressions", "shock", "rosc", "stopped", "rhythm"]);
                 json!({"kind": "cpr", "step": step, "by": self.pick(&[Some("01"), Some("04"), Some("05"), Some("77"), None])})
             }
             95..98 => json!({"kind": "note", "text": self.pick(&ODD_TEXTS)}),
-            _ => json!({"kind": "later-kind"}),
+            98..100 => json!({"kind": "later-kind"}),
+            _ => {
+                let topic = self.rng.choice(&Vocabulary::shipped().topics).map(|topic| &topic.name);
+                let text =
+                    self.pick(&["keine bekannt", "Keine!", "nicht bekannt", "Metamizol", "Marcumar, MRSA"]);
+                json!({"kind": "note", "topic": topic, "text": text})
+            }
         };
         event["at"] = json!(if self.rng.u32(..40) == 0 { "10:02".into() } else { self.instant() });
         event

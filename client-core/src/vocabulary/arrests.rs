@@ -60,6 +60,15 @@ impl<'a> Arrests<'a> {
         next > 0 && self.all[next - 1].end.is_none_or(|end| at <= time(end))
     }
 
+    /// Whether an arrest ended, or else began, strictly between the two instants.
+    pub fn turns_between(&self, from: i64, to: i64, ended: bool) -> bool {
+        let time = |index: usize| self.events[index].at.as_millisecond();
+        let next = self.all.partition_point(|arrest| time(arrest.start) < to);
+        let near = self.all[..next].iter().rev().take(2);
+        let mut turns = near.filter_map(|arrest| if ended { arrest.end } else { Some(arrest.start) });
+        turns.any(|turn| from < time(turn) && time(turn) < to)
+    }
+
     /// Whether a finding of the event at this index tells of a circulation that has since stopped or come back.
     pub fn overtaken(&self, index: usize, finding: &str) -> Option<Overtaken> {
         Vocabulary::shipped().finding(finding).filter(|finding| finding.circulation)?;

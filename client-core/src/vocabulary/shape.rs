@@ -21,6 +21,8 @@ pub struct Vocabulary {
     pub lists: BTreeMap<String, Vec<Choice>>,
     /// The terms of `Diagnose` that are injuries.
     pub(crate) injuries: Vec<String>,
+    pub(crate) spoken: Vec<String>,
+    pub(crate) death: Vec<String>,
     pub(crate) negation: Negation,
     pub(crate) doubts: DoubtWindows,
     pub(crate) lapses: Vec<Lapse>,
@@ -211,6 +213,7 @@ pub(crate) struct Negation {
 #[ts(export)]
 pub(crate) struct DoubtWindows {
     pub double_tap: i64,
+    pub outsiders: Vec<String>,
     pub two_crews: BTreeMap<String, i64>,
 }
 

@@ -22,6 +22,8 @@ struct Source {
     topics: Vec<Topic>,
     drugs: DrugVocabulary,
     lists: BTreeMap<String, Pairs>,
+    spoken: Vec<String>,
+    death: Vec<String>,
     negation: Negation,
     doubts: DoubtWindows,
     lapses: Vec<Lapse>,
@@ -116,6 +118,8 @@ pub(super) fn parse(files: &[(&str, &str)], rulebook: &Rulebook) -> Result<Vocab
         drugs: source.drugs,
         lists,
         injuries: injuries.map(|term| term.term.clone()).collect(),
+        spoken: source.spoken,
+        death: source.death,
         negation: source.negation,
         doubts: source.doubts,
         lapses: source.lapses,
@@ -228,7 +232,9 @@ fn check(vocabulary: &Vocabulary, rulebook: &Rulebook) -> Result<()> {
         }
     }
     let rules = vocabulary.signals.iter().chain(&vocabulary.contradictions).flat_map(|rule| &rule.when);
-    for sign in rules.chain(vocabulary.topics.iter().map(|topic| &topic.also)).flatten() {
+    for sign in
+        rules.chain(vocabulary.topics.iter().map(|topic| &topic.also)).flatten().chain(&vocabulary.death)
+    {
         require(can_hold(vocabulary, rulebook, sign), format!("the sign {sign} can never hold"))?;
     }
     Ok(())

@@ -25,4 +25,4 @@ findings: Array<Fact>, measures: Array<Fact>, topics: Array<Topic>, drugs: DrugV
 /**
  * The terms of `Diagnose` that are injuries.
  */
-injuries: Array<string>, negation: Negation, doubts: DoubtWindows, lapses: Array<Lapse>, signals: Array<SignRule>, contradictions: Array<SignRule>, words: { [key in string]: string }, };
+injuries: Array<string>, spoken: Array<string>, death: Array<string>, negation: Negation, doubts: DoubtWindows, lapses: Array<Lapse>, signals: Array<SignRule>, contradictions: Array<SignRule>, words: { [key in string]: string }, };
