@@ -9,7 +9,8 @@ import {
   signatureDifference,
   signatureHolds,
 } from "../../web/src/record/index.ts";
-import { generateRecords } from "./generated-records.ts";
+import { summaryOf } from "../../web/src/summary/index.ts";
+import { generateRecords, viewWith } from "./generated-records.ts";
 
 const SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1);
 const COUNT = 2000;
@@ -19,7 +20,7 @@ const ONLY_IN_FILES = ["section-missing", "section-not-allowed", "field-not-allo
 
 test(`TypeScript and Rust agree on ${COUNT} generated records`, async () => {
   const unseen = { rules: new Set<string>(), fields: new Set<string>() };
-  const counts = { records: 0, complete: 0, disputed: 0, holding: 0, late: 0 };
+  const counts = { records: 0, complete: 0, disputed: 0, holding: 0, late: 0, doubted: 0, corrected: 0 };
 
   await generateRecords(SEED, COUNT, (expected, rulebook) => {
     const { seed, profile, zone, departed, signed_count, signer } = expected.case;
@@ -32,6 +33,7 @@ test(`TypeScript and Rust agree on ${COUNT} generated records`, async () => {
       timeline: record.timeline.map(({ id }) => id),
       assessment: assess(rules, record),
       difference: signatureDifference(rules, signed, record, signer),
+      summary: summaryOf(viewWith(record, rules, expected.context)),
     };
     try {
       assert.deepEqual(actual, expected);
@@ -56,6 +58,8 @@ test(`TypeScript and Rust agree on ${COUNT} generated records`, async () => {
     counts.complete += Number(units.every((unit) => errorsOf(unit).length === 0));
     counts.disputed += Number(conflicts.length > 0);
     counts.holding += Number(signatureHolds(actual.difference));
+    counts.doubted += Number(actual.summary.doubts.length > 0);
+    counts.corrected += Number(JSON.stringify(actual.summary.sections).includes("korrigiert"));
     counts.late += Number(units.some((unit) => unit.late_events.length > 0));
   });
 

@@ -3,7 +3,16 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { createInterface } from "node:readline";
-import type { Assessment, Rulebook, SignatureDifference } from "../../web/src/record/index.ts";
+import type { PatientSummary } from "../../web/src/generated/PatientSummary.ts";
+import type { SummaryContext } from "../../web/src/generated/SummaryContext.ts";
+import type {
+  Assessment,
+  CareRecord,
+  Rulebook,
+  Rules,
+  SignatureDifference,
+} from "../../web/src/record/index.ts";
+import { RecordView } from "../../web/src/summary/view.ts";
 
 const root = resolve(import.meta.dirname, "../..");
 const program = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/examples/generated-records");
@@ -24,6 +33,16 @@ export interface Generated {
   timeline: string[];
   assessment: Assessment;
   difference: SignatureDifference;
+  context: SummaryContext;
+  summary: PatientSummary;
+}
+
+/** The record with the names and clocks that the Rust side had. */
+export function viewWith(record: CareRecord, rules: Rules, context: SummaryContext): RecordView {
+  const named = (all: object) => Object.entries(all).map(([id, name]) => ({ id, name }));
+  const hospitals = context.hospitals.map(({ id, name, number }) => ({ id, name, nummer_zk: number }));
+  const names = { units: named(context.units), staff: named(context.staff), hospitals };
+  return new RecordView(record, rules, names, { units: [], staff: [], clocks: context.clocks });
 }
 
 /** Runs the Rust generator, and hands over each record. Gives MIND3.1 as shipped. */

@@ -1,6 +1,6 @@
 //! The one account of a patient. It alone interprets the entries; a reader chooses from it and lays out.
 //!
-//! `web/src/summary` is its twin, file by file.
+//! `web/src/summary` is its twin.
 
 mod arrests;
 mod clocks;

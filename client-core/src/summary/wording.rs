@@ -181,7 +181,12 @@ impl View<'_> {
             return match field.finding.as_deref().and_then(|finding| vocabulary.finding(finding)) {
                 Some(finding) => option_text(finding, text),
                 None if field.format == FieldFormat::Instant => time(),
-                None => field.label_of(text).unwrap_or(text).to_owned(),
+                // The code for "no drug" is on no list, and so has no label.
+                None if field.default_provisional && field.default.as_deref() == Some(text) => say!("none"),
+                None => {
+                    let term = self.rules.rulebook.term(text).filter(|term| term.field == name);
+                    term.map(|term| &*term.label).or(field.label_of(text)).unwrap_or(text).to_owned()
+                }
             };
         };
         let holds = |path: &str, value: Json| self.stored.value(path) == Some(&value);
@@ -195,6 +200,7 @@ impl View<'_> {
                 .stored
                 .hospital(self.context, text)
                 .map_or_else(|| option_text(fact, text), |found| found.name),
+            ("pre-notification", ..) => say!("made"),
             (.., FactType::Instant) => time(),
             (.., FactType::Term) => self.term_text(text),
             (.., FactType::Date) => crate::record::calendar::read_birth(text)

@@ -9,9 +9,9 @@ import {
   sameValue,
   type StoredEntry,
 } from "../record/index.ts";
+import { isObject } from "../record/entry.ts";
 import { eventOf } from "../record/events.ts";
 import { MINUTE } from "../time/index.ts";
-import { byWriting } from "./disputes.ts";
 
 /** An event counts as written down late when this much lies between the act and its entry. */
 const LATE = 15 * MINUTE;
@@ -21,6 +21,8 @@ export interface CourseItem<E extends CareEvent = CareEvent> {
   state: "valid" | "disputed" | "withdrawn";
   /** The present version; else one of those in dispute, or the last before the withdrawal. */
   event: E;
+  /** That version as it is stored. */
+  value: unknown;
   /** Every version that may hold: one, several in a dispute, none after a withdrawal. */
   versions: readonly CareEvent[];
   /** Missing if the event's time cannot be read. */
@@ -38,12 +40,12 @@ const itemsByCurrent = new WeakMap<readonly StoredEntry[], CourseItem | undefine
 /** Oldest first, and last those without a time. An event stays the same object until it gets another entry. */
 export const courseOf = memoized((record: CareRecord): readonly CourseItem[] => {
   const never = Number.MAX_SAFE_INTEGER;
-  // The timeline is in order already, which leaves the sort little to do.
+  // The sort is stable, and so keeps the timeline's order.
   return record.timeline
     .map(({ path }) => itemAt(record, path))
     .concat(record.offTimeline.map((path) => itemAt(record, path)))
     .filter((item) => item !== undefined)
-    .sort((a, b) => (a.at ?? never) - (b.at ?? never) || byWriting(a.origin, b.origin));
+    .sort((a, b) => (a.at ?? never) - (b.at ?? never));
 });
 
 function itemAt(record: CareRecord, path: string): CourseItem | undefined {
@@ -57,23 +59,25 @@ function itemAt(record: CareRecord, path: string): CourseItem | undefined {
 
 function readItem(record: CareRecord, path: string): CourseItem | undefined {
   const history = record.history(path);
-  const current = record.current(path).toSorted(byWriting);
+  const current = record.current(path);
   const versions = current.map(eventIn).filter((event) => event !== undefined);
   const disputed = record.isDisputed(path);
   const withdrawn = !disputed && current[0]?.value === null;
-  const event = withdrawn ? readEvent(history.findLast(({ value }) => value !== null)?.value) : versions[0];
+  const shown = withdrawn ? history.findLast(({ value }) => value !== null) : current.find(eventIn);
+  const event = shown && eventIn(shown);
   // A version of a note that was kept beside another has its entry's id as its own.
   const ownId = path.slice("event/".length);
   const kept = event?.kind === "note" ? record.entries.find(({ id }) => id === ownId) : undefined;
-  const origin = kept ?? history.find(({ replaces }) => replaces.length === 0) ?? history[0];
+  const origin = kept ?? history[0];
   if (!event || !origin) return undefined;
   const at = readInstant(event.at);
-  const latest = current.at(-1);
-  const changed = latest !== undefined && latest !== origin && differs(latest.value, origin.value);
+  const latest = history.findLast((entry) => current.includes(entry)) ?? origin;
+  const changed = latest !== origin && !sameValue(contentOf(latest.value), contentOf(origin.value));
   return {
     path,
     state: disputed ? "disputed" : withdrawn ? "withdrawn" : "valid",
     event,
+    value: shown.value,
     versions: disputed ? versions : versions.slice(0, 1),
     at,
     origin,
@@ -88,10 +92,30 @@ function eventIn(entry: StoredEntry): CareEvent | undefined {
   return typeof placed === "object" ? placed.event : readEvent(entry.value);
 }
 
-/** Confirming that a dose was a separate one corrects nothing. */
-function differs(a: unknown, b: unknown): boolean {
-  const content = (value: unknown) => ({ ...readEvent(value), separate_from: null });
-  return !sameValue(content(a), content(b));
+/** Settling a doubt, or noting an order, corrects nothing. */
+export const contentOf = (value: unknown): unknown =>
+  isObject(value) ? { ...value, separate_from: null, after: null } : value;
+
+export interface Group {
+  key: readonly [string, string];
+  /** The first version that has the key. */
+  first: CareEvent;
+  items: CourseItem[];
+}
+
+/** The valid and disputed events under the key of each version that has one, in the order of the keys' first events. */
+export function grouped(record: CareRecord, keyOf: (event: CareEvent) => Group["key"] | undefined): Group[] {
+  const groups = new Map<string, Group>();
+  for (const item of courseOf(record)) {
+    for (const event of item.versions) {
+      const key = keyOf(event);
+      if (!key) continue;
+      const group = groups.get(JSON.stringify(key)) ?? { key, first: event, items: [] };
+      if (group.items.length === 0) groups.set(JSON.stringify(key), group);
+      if (group.items.at(-1) !== item) group.items.push(item);
+    }
+  }
+  return [...groups.values()];
 }
 
 type OfKind<K> = CourseItem<Extract<CareEvent, { kind: K }>>;

@@ -1,4 +1,5 @@
 import { type CareRecord, readEvent, sameValue, type StoredEntry } from "../record/index.ts";
+import { factNamed } from "../record/vocabulary.ts";
 import { millis } from "../time/index.ts";
 
 /** One of the values in a conflict, with everyone who wrote it. */
@@ -7,10 +8,10 @@ export interface Side {
   entries: [StoredEntry, ...StoredEntry[]];
 }
 
-/** The distinct values among a path's current entries, in the same order on every device. */
+/** The distinct values among some entries of a path, in their order. */
 export function sidesOf(versions: readonly StoredEntry[]): Side[] {
   const sides: Side[] = [];
-  for (const entry of versions.toSorted(byWriting)) {
+  for (const entry of versions) {
     const side = sides.find(({ value }) => sameValue(value, entry.value));
     if (side) side.entries.push(entry);
     else sides.push({ value: entry.value, entries: [entry] });
@@ -21,43 +22,32 @@ export function sidesOf(versions: readonly StoredEntry[]): Side[] {
 /** The sides of a path's conflict. After an undone decision each is shown with those who wrote it at first. */
 export function sidesAt(record: CareRecord, path: string): Side[] {
   const history = record.history(path);
-  const replacedBy = ({ replaces }: StoredEntry) => history.filter(({ id }) => replaces.includes(id));
+  const current = history.filter((entry) => record.current(path).some(({ id }) => id === entry.id));
   // An undo writes all sides again at once, which nobody does who means them.
-  const isRestored = (entry: StoredEntry) =>
-    history.some(
+  const isRestored = ({ id, unit, entered, replaces }: StoredEntry) =>
+    current.some(
       (other) =>
-        other !== entry &&
-        other.unit === entry.unit &&
-        other.entered === entry.entered &&
-        sameValue(other.replaces, entry.replaces),
+        other.id !== id &&
+        other.unit === unit &&
+        other.entered === entered &&
+        other.replaces.join() === replaces.join(),
     );
-  const authors = new Set(record.current(path));
-  const visited = new Set<StoredEntry>();
-  for (const entry of authors) {
-    visited.add(entry);
-    if (!isRestored(entry)) continue;
-    const earlier = replacedBy(entry)
-      .flatMap(replacedBy)
-      .filter((old) => !visited.has(old) && sameValue(old.value, entry.value));
-    if (earlier.length > 0) authors.delete(entry);
-    for (const old of earlier) authors.add(old);
-  }
-  return sidesOf([...authors]);
+  const firstWith = (entry: StoredEntry) =>
+    history.find(({ value }) => sameValue(value, entry.value)) ?? entry;
+  return sidesOf(current.map((entry) => (isRestored(entry) ? firstWith(entry) : entry)));
 }
 
+/** For a list of entries of different paths, where only the clocks tell. */
 export function byWriting(a: StoredEntry, b: StoredEntry): number {
   return (millis(a.entered) || 0) - (millis(b.entered) || 0) || (a.id < b.id ? -1 : 1);
 }
-
-/** Free text outside the timeline, where two versions can both be true. */
-const JOINABLE = /^(patient\/contact|unit\/[^/]+\/(crew-names|handed-to))$/;
 
 /**
  * The values that settle a conflict of free text by keeping every version, or nothing if it is not free text.
  * They depend on the conflict alone, so two crews who both keep both do not get copies.
  */
 export function keepingAll(path: string, sides: readonly Side[]): Record<string, unknown> | undefined {
-  if (JOINABLE.test(path) && sides.every(({ value }) => typeof value === "string")) {
+  if (factNamed(path.split("/").at(-1))?.joinable && sides.every(({ value }) => typeof value === "string")) {
     return { [path]: sides.map(({ value }) => value).join("; ") };
   }
   if (!path.startsWith("event/") || sides.some(({ value }) => readEvent(value)?.kind !== "note"))

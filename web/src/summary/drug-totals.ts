@@ -1,6 +1,6 @@
 import { type CareRecord, type DrugEvent, memoized } from "../record/index.ts";
 import { preparationOf } from "../record/beyond-mind.ts";
-import { readDose, amountText, isRate, sums } from "./dose.ts";
+import { readDose, isRate, sumText } from "./dose.ts";
 import type { CourseItem } from "./course.ts";
 import { perSelection } from "./per-selection.ts";
 import { dosingOf, sameDoses } from "./same-dose.ts";
@@ -30,12 +30,9 @@ export const drugKey = memoized(
 );
 
 /** Per drug, in the order of the first doses. */
-export const drugTotals = perSelection<readonly DrugTotal[]>(dosingOf, totalsOf);
+export const drugTotals = perSelection(dosingOf, totalsOf);
 
-const totalText = (doses: DrugEvent[]) =>
-  sums(doses.map(readDose).filter((amount) => amount !== undefined))
-    .map(amountText)
-    .join(" + ");
+const totalText = sumText;
 
 function totalsOf(record: CareRecord): DrugTotal[] {
   const byDrug = new Map<string, { drug: DrugEvent; items: Set<CourseItem> }>();

@@ -1,32 +1,19 @@
-import { type ExtraField, FINDING_EXTRAS, optionLabel } from "../record/beyond-mind.ts";
-import { describeValue, type FindingsEvent, type Rules } from "../record/index.ts";
-import { formatNumber } from "../time/index.ts";
+import { compareText } from "../record/entry.ts";
+import type { FindingsEvent, Rules } from "../record/index.ts";
+import {
+  decimal,
+  type Fact,
+  findingNamed,
+  numberOf,
+  optionOf,
+  say,
+  VOCABULARY,
+} from "../record/vocabulary.ts";
+import { distinct, joined } from "./line.ts";
 
-/** The labels that crews use, in the order in which they say them. */
-const SHORT_LABELS = new Map([
-  ["SystolischerBlutdruck", "RR"],
-  ["Herzfrequenz", "HF"],
-  ["Sauerstoffsaettigung", "SpO₂"],
-  ["Atemfrequenz", "AF"],
-  ["EtCO2Wert", "etCO₂"],
-  ["GlasgowComaScale", "GCS"],
-  ["Schmerzempfinden", "Schmerz"],
-  ["Blutzuckerwert", "BZ"],
-  ["Temperatur", "Temp."],
-  ["EKGBefund", "EKG"],
-  ["Bewusstsein", "Bewusstsein"],
-  ["airway", "Atemweg"],
-  ["Atmung", "Atmung"],
-  ["NeurologischeAuffaelligkeiten", "Neurologie"],
-  ["pupil-right", "Pupille re."],
-  ["light-reaction-right", "Lichtreaktion re."],
-  ["pupil-left", "Pupille li."],
-  ["light-reaction-left", "Lichtreaktion li."],
-  ["Hautbefunde", "Haut"],
-  ["Psyche", "Psyche"],
-]);
-const ORDER = [...SHORT_LABELS.keys()];
-const EXTRAS = new Map<string, ExtraField>(Object.entries(FINDING_EXTRAS));
+/** No field has more codes, so the rest of a longer list is noise. */
+const MOST_VALUES = 20;
+const ORDER = [...VOCABULARY.spoken, ...VOCABULARY.findings.map(({ name }) => name)];
 const GCS_PARTS = ["gcs-eyes", "gcs-verbal", "gcs-motor"];
 
 export interface FindingWords {
@@ -35,49 +22,51 @@ export interface FindingWords {
   text: string;
 }
 
-export function findingLabel(rules: Rules, name: string): string {
-  return SHORT_LABELS.get(name) ?? EXTRAS.get(name)?.label ?? rules.field(name)?.label ?? name;
+export const eachText = (texts: readonly string[], words: (text: string) => string): string =>
+  joined(distinct(texts.slice(0, MOST_VALUES).map(words)), ", ");
+
+/** An option's words, a number with its unit, or the text itself. */
+export function optionText(fact: Fact, text: string): string {
+  const option = optionOf(fact, text);
+  if (option) return option.label;
+  if (fact.type === "number" && decimal(text) !== undefined)
+    return joined([text.replace(".", ","), fact.unit ?? ""], " ");
+  return fact.type === "number" || fact.type === "choice" ? say("unknown-value", text) : text;
 }
+
+export const findingLabel = (_rules: Rules, name: string): string =>
+  findingNamed(name)?.label ?? say("unknown-finding");
 
 export function byFindingOrder(a: { name: string }, b: { name: string }): number {
   const rank = (name: string) => (ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length);
-  return rank(a.name) - rank(b.name);
-}
-
-export function extraText(extra: ExtraField, value: string): string {
-  return extra.unit ? `${formatNumber(value)}\u00a0${extra.unit}` : optionLabel(extra.options, value);
+  return rank(a.name) - rank(b.name) || compareText(a.name, b.name);
 }
 
 /** A finding's number, unless the value is a code such as "nicht messbar". */
-export function measured(rules: Rules, name: string, value: string | string[] | undefined) {
-  if (typeof value !== "string" || !/^\d+([.,]\d+)?$/.test(value)) return undefined;
-  const number = Number(value.replace(",", "."));
-  const field = rules.field(name);
-  const isCode = field?.codes.some(({ key }) => key === Math.round(number * 10 ** field.decimals));
-  return isCode ? undefined : number;
+export function measured(_rules: Rules, name: string, value: string | string[] | undefined) {
+  const [[text, more], finding] = [[value ?? []].flat(), findingNamed(name)];
+  return finding && text !== undefined && more === undefined ? numberOf(finding, text) : undefined;
 }
 
 /** One set of findings in words. Both pressures make one item, and so do the GCS and its parts. */
 export function findingWords(rules: Rules, values: FindingsEvent["values"]): FindingWords[] {
   const texts = new Map<string, string>();
   for (const [name, value] of Object.entries(values)) {
-    const extra = EXTRAS.get(name);
-    const words = [value]
-      .flat()
-      .map((one) => (extra ? extraText(extra, one) : describeValue(rules, name, one)));
-    texts.set(name, words.join(", "));
+    const finding = findingNamed(name);
+    texts.set(
+      name,
+      eachText([value].flat(), (text) => (finding ? optionText(finding, text) : text)),
+    );
   }
-
-  const systolic = measured(rules, "SystolischerBlutdruck", values["SystolischerBlutdruck"]);
-  const diastolic = measured(rules, "diastolic-pressure", values["diastolic-pressure"]);
-  if (systolic !== undefined && diastolic !== undefined) {
-    texts.set("SystolischerBlutdruck", `${systolic}/${diastolic} mmHg`);
+  const isMeasured = (name: string) => measured(rules, name, values[name]) !== undefined;
+  if (isMeasured("SystolischerBlutdruck") && isMeasured("diastolic-pressure")) {
+    const pressure = `${values["SystolischerBlutdruck"]}/${values["diastolic-pressure"]} mmHg`;
+    texts.set("SystolischerBlutdruck", pressure.replaceAll(".", ","));
     texts.delete("diastolic-pressure");
   }
-  const [eyes, verbal, motor] = GCS_PARTS.map((part) => values[part]);
-  const sum = measured(rules, "GlasgowComaScale", values["GlasgowComaScale"]);
-  if (sum !== undefined && eyes && verbal && motor) {
-    texts.set("GlasgowComaScale", `${sum} (A${eyes} V${verbal} M${motor})`);
+  const parts = GCS_PARTS.map((part) => [values[part] ?? []].flat());
+  if (isMeasured("GlasgowComaScale") && parts.every((part) => part.length === 1)) {
+    texts.set("GlasgowComaScale", say("gcs", String(values["GlasgowComaScale"]), ...parts.flat()));
     for (const part of GCS_PARTS) texts.delete(part);
   }
   return [...texts]
@@ -85,6 +74,4 @@ export function findingWords(rules: Rules, values: FindingsEvent["values"]): Fin
     .sort(byFindingOrder);
 }
 
-export function isInWords(rules: Rules, name: string): boolean {
-  return (rules.field(name)?.format ?? (EXTRAS.get(name)?.unit && "number")) !== "number";
-}
+export const isInWords = (_rules: Rules, name: string): boolean => findingNamed(name)?.type !== "number";

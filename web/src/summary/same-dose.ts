@@ -30,7 +30,7 @@ export const dosingOf = memoized((record: CareRecord) =>
   courseOf(record).filter(({ versions }) => versions.some(bearsOnDoses)),
 );
 
-export const sameDoses = perSelection<readonly SameDose[]>(dosingOf, closestPairs);
+export const sameDoses = perSelection(dosingOf, closestPairs);
 
 function closestPairs(record: CareRecord): SameDose[] {
   const arrests = arrestPeriods(record);

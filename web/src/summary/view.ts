@@ -1,18 +1,21 @@
 import { useMemo } from "preact/hooks";
+import type { NamedHospital } from "../generated/NamedHospital.ts";
 import type { RecordStatus } from "../generated/RecordStatus.ts";
+import { textOr } from "../record/entry.ts";
 import { CareRecord, type Rulebook, Rules, type StoredEntry } from "../record/index.ts";
-import { formatTime, millis, type Moment } from "../time/index.ts";
+import { listNamed, say } from "../record/vocabulary.ts";
+import { formatTime, type Moment } from "../time/index.ts";
 
 interface Named {
   id: string;
   name: string;
 }
 
-/** Master data for showing ids as names. An id that it lacks is shown as it is. */
+/** Master data for showing ids as names. Names that the record has stored go before these. */
 export interface Names {
   units: readonly Named[];
   staff: readonly Named[];
-  hospitals: readonly { name: string; nummer_zk: string | null }[];
+  hospitals: readonly { id: string; name: string; nummer_zk: string | null }[];
 }
 
 /** What the office and the hospital pass to show a record. */
@@ -42,6 +45,8 @@ export class RecordView {
   readonly units: readonly string[];
   /** Times are shown with their date unless they fall on the day of this moment. */
   readonly began: number;
+  /** By unit, how many seconds the server knows its clock to have been ahead. */
+  readonly clocks: ReadonlyMap<string, number>;
   /** The same object in the next view, unless an unchanged entry may have to be shown differently there. */
   readonly wording: object;
 
@@ -49,7 +54,7 @@ export class RecordView {
     record: CareRecord,
     rules: Rules,
     names: Names,
-    status?: RecordStatus,
+    status?: RecordStatus & { clocks?: Record<string, number> },
     unsent: ReadonlySet<string> = new Set(),
   ) {
     this.record = record;
@@ -60,25 +65,61 @@ export class RecordView {
     this.unsent = unsent;
     this.relayed = new Set(status?.relayed);
     this.units = [...new Set([...record.units, ...(status?.units.map(({ id }) => id) ?? [])])].sort();
-    this.began = beginning(record);
+    this.began = record.began ?? Date.now();
+    this.clocks = new Map(Object.entries(status?.clocks ?? {}));
     const named = (all: readonly Named[] = []) => all.map(({ id, name }) => [id, name]);
-    const facts = [this.began, this.units, named(status?.units), named(status?.staff), status?.relayed];
+    const stored = [...record.paths("name/"), ...this.units.map((unit) => `unit/${unit}/vehicle-name`)];
+    const facts = [
+      this.began,
+      this.units,
+      stored.map((path) => this.#storedName(path)),
+      named(status?.units),
+      named(status?.staff),
+      status?.relayed,
+    ];
     this.wording = wordingOf(rules, names, JSON.stringify(facts));
   }
 
+  #storedName(path: string): string | undefined {
+    return this.record
+      .current(path)
+      .map(({ value }) => textOr(value))
+      .find(Boolean);
+  }
+
+  get hospitals(): NamedHospital[] {
+    return this.names.hospitals.map(({ id, name, nummer_zk }) => ({ id, name, number: nummer_zk ?? "" }));
+  }
+
   unitName(id: string): string {
-    const named = [...(this.status?.units ?? []), ...this.names.units].find((unit) => unit.id === id);
-    return named?.name ?? OTHER_WRITERS.get(id) ?? id;
+    const isIt = (unit: Named) => unit.id === id;
+    return (
+      this.#storedName(`unit/${id}/vehicle-name`) ??
+      (this.status?.units.find(isIt) ?? this.names.units.find(isIt))?.name ??
+      listNamed("writers").find(({ value }) => value === id)?.label ??
+      say("unknown-unit")
+    );
+  }
+
+  #person(id: string): string | undefined {
+    const isThem = (person: Named) => person.id === id;
+    return (
+      this.#storedName(`name/staff/${id}`) ??
+      (this.status?.staff.find(isThem) ?? this.names.staff.find(isThem))?.name
+    );
   }
 
   staffName(id: string): string {
-    const isThem = (person: Named) => person.id === id;
-    return (this.status?.staff.find(isThem) ?? this.names.staff.find(isThem))?.name ?? id;
+    return this.#person(id) ?? say("unknown-staff");
   }
 
   /** `RTW 1, Kim Beispiel` */
   writer({ unit, staff }: Pick<StoredEntry, "unit" | "staff">): string {
-    return [this.unitName(unit), this.staffName(staff)].filter(Boolean).join(", ");
+    return [this.unitName(unit), this.#person(staff)].filter(Boolean).join(", ");
+  }
+
+  timeOrNone(at: number | undefined): string {
+    return at === undefined ? say("no-time") : this.time(at);
   }
 
   time(moment: Moment): string {
@@ -99,22 +140,4 @@ function wordingOf(rules: Rules, names: Names, facts: string): object {
   if (lastWording?.rules !== rules || lastWording.names !== names || lastWording.facts !== facts)
     lastWording = { rules, names, facts };
   return lastWording;
-}
-
-const OTHER_WRITERS = new Map([
-  ["office", "Verwaltung"],
-  ["dispatch", "Leitstelle"],
-]);
-
-function beginning(record: CareRecord): number {
-  const earliest = (moments: (Moment | undefined)[]) => {
-    const readable = moments.map((moment) => millis(moment ?? NaN)).filter(Number.isFinite);
-    return readable.length > 0 ? readable.reduce((a, b) => Math.min(a, b)) : undefined;
-  };
-  return (
-    earliest(record.units.map((unit) => record.textFor(unit, "ZeitAlarm"))) ??
-    record.timeline[0]?.at ??
-    earliest(record.entries.map(({ entered }) => entered)) ??
-    Date.now()
-  );
 }

@@ -1,6 +1,6 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import { CPR_LABELS } from "../../summary/event-wording.ts";
+import { stepLabel } from "../../summary/event-wording.ts";
 import { type CprEvent, newEntryId } from "../../record/index.ts";
 import { Button, Choices, present, Sheet } from "../../ui/index.ts";
 import { askWhen } from "../entry/time-picker.tsx";
@@ -16,7 +16,7 @@ function Helpers(props: { mission: Mission; value?: string; onPick: (code: strin
 function StepSheet(props: { mission: Mission; event: CprEvent; close: (event?: CprEvent) => void }) {
   const { mission, close } = props;
   const [event, setEvent] = useState(props.event);
-  const title = CPR_LABELS[event.step];
+  const title = stepLabel(event.step);
   const changeTime = async () => {
     const at = await askWhen(mission, { title, current: event.at, expect: "past" });
     if (at) setEvent({ ...event, at });
@@ -48,12 +48,12 @@ export async function correctStep(mission: Mission, path: string, event: CprEven
     <StepSheet mission={mission} event={event} close={close} />
   ));
   if (corrected && corrected !== event)
-    await save(mission, { [path]: corrected }, `${CPR_LABELS[event.step]} korrigiert`, { seen });
+    await save(mission, { [path]: corrected }, `${stepLabel(event.step)} korrigiert`, { seen });
 }
 
 /** Records what bystanders or first responders did before the crew came. */
 export async function addEarlierStep(mission: Mission, step: "compressions" | "shock"): Promise<void> {
-  const title = CPR_LABELS[step];
+  const title = stepLabel(step);
   const by = await present<string>((close) => (
     <Sheet title={title} onClose={() => close()}>
       <Helpers mission={mission} onPick={close} />

@@ -7,7 +7,7 @@ import { Table } from "../../ui/index.ts";
 import { factAt, type FactRow, joined, patientRows } from "../facts.tsx";
 import { deathRow, notesOn, patientAge, patientName, ticks } from "../patient.tsx";
 import type { RecordView } from "../../summary/view.ts";
-import { ALARM_DETAILS, nameLabel, nameText } from "../../summary/path-wording.ts";
+import { nameLabel, nameText } from "../../summary/path-wording.ts";
 import { Section } from "./section.tsx";
 
 const PERSON = ["Geschlecht", "weight", "insurer", "insurance-number", "contact"];
@@ -78,7 +78,9 @@ function alarmFact(view: RecordView, name: string): ComponentChildren {
 
 export function missionRows(view: RecordView): FactRow[] {
   return [
-    ...Object.entries(ALARM_DETAILS).map(([name, { label }]): FactRow => [label, alarmFact(view, name)]),
+    ...["mission-number", "keyword", "keyword-label", "address", "destination", "alarm-text"].map(
+      (name): FactRow => [nameLabel(view, name), alarmFact(view, name)],
+    ),
     ...patientRows(view, MISSION),
     ["Besonderheiten", joined(ticks(view, "Einsatzbesonderheiten"), <br />)],
   ];
