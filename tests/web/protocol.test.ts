@@ -3,10 +3,16 @@ import { describe, test } from "node:test";
 import { packTracks, textWidth, timeScale } from "../../web/src/report/chart/layout.ts";
 import { courseOf, unshownCount } from "../../web/src/summary/course.ts";
 import { keepingAll, sidesAt } from "../../web/src/summary/disputes.ts";
-import { drugTotals } from "../../web/src/summary/drug-totals.ts";
+import { doubtsOf, drugTotalsOf, settleAsOne, settleAsSeparate } from "../../web/src/summary/index.ts";
 import { Resuscitation } from "../../web/src/summary/resuscitation.ts";
-import { asOneDose, asTwoDoses, sameDoses } from "../../web/src/summary/same-dose.ts";
-import { CareRecord, entryJson } from "../../web/src/record/index.ts";
+import { RecordView } from "../../web/src/summary/view.ts";
+import { CareRecord, entryJson, Rules } from "../../web/src/record/index.ts";
+import { generateRecords } from "./generated-records.ts";
+
+const rules = new Rules(await generateRecords(0, 0), "sqr-bw", "Europe/Berlin");
+const viewOf = (record: CareRecord) => new RecordView(record, rules, { units: [], staff: [], hospitals: [] });
+const drugTotals = (record: CareRecord) => drugTotalsOf(viewOf(record));
+const sameDoses = (record: CareRecord) => doubtsOf(viewOf(record));
 
 const at = (clock: string) => `2026-03-10T${clock}:00+01:00`;
 const drug = (clock: string, term: string, dose: string, dose_unit = "mg") => ({
@@ -45,7 +51,7 @@ const events = (unit: string, list: unknown[], record = CareRecord.from()) =>
   write(record, unit, Object.fromEntries(list.map((event, index) => [`event/${unit}-${index}`, event])));
 const merge = (a: CareRecord, b: CareRecord) =>
   a.with(b.entries.map((entry) => [entry.id, entryJson(entry)]));
-const totals = (record: CareRecord) => drugTotals(record).map(({ total }) => total.replaceAll("\u00a0", " "));
+const totals = (record: CareRecord) => drugTotals(record).map(({ total }) => total);
 
 describe("running totals", () => {
   test("decimals add exactly", () => {
@@ -55,7 +61,7 @@ describe("running totals", () => {
     );
   });
 
-  test("masses add in the smallest unit used, and other units stay apart", () => {
+  test("masses add in a unit that was used and suits the sum, and other units stay apart", () => {
     const doses = [
       drug("10:00", "fentanyl", "0.1"),
       drug("10:05", "fentanyl", "50", "µg"),
@@ -63,7 +69,7 @@ describe("running totals", () => {
       drug("10:07", "glukose", "20", "ml"),
       drug("10:08", "glukose", "500"),
     ];
-    assert.deepEqual(totals(events("nef", doses)), ["150 µg", "8500 mg + 20 ml"]);
+    assert.deepEqual(totals(events("nef", doses)), ["150 µg", "8,5 g + 20 ml"]);
   });
 
   test("two preparations of one class stay apart", () => {
@@ -79,10 +85,10 @@ describe("running totals", () => {
       { ...drug("10:00", "adrenalin", "5"), route: "inhaled" },
       drug("10:05", "adrenalin", "50", "µg"),
     ];
-    assert.deepEqual(drugTotals(events("nef", doses))[0]?.routes, [
-      { route: "inhaled", total: "5\u00a0mg" },
-      { route: "iv", total: "50\u00a0µg" },
-    ]);
+    assert.equal(
+      drugTotals(events("nef", doses))[0]?.line.note,
+      "2 Gaben: 10:00 5 mg inhalativ, 10:05 50 µg i.v.",
+    );
   });
 
   test("a rate and a missing dose are named and not added", () => {
@@ -92,10 +98,7 @@ describe("running totals", () => {
       drug("10:10", "adrenalin", "5", "µg/min"),
     ]);
     assert.deepEqual(totals(record), ["1 mg"]);
-    assert.deepEqual(
-      drugTotals(record).map(({ rate, withoutDose }) => [rate, withoutDose]),
-      [["5\u00a0µg/min", 1]],
-    );
+    assert.equal(drugTotals(record)[0]?.line.value, "1 mg + 1× ohne Dosis, läuft mit 5 µg/min i.v.");
   });
 
   test("a disputed dose is listed under each drug that it may be, and a withdrawn one is gone", () => {
@@ -108,7 +111,7 @@ describe("running totals", () => {
     const record = merge(ours, write(before, "rtw", { "event/nef-1": drug("10:05", "midazolam", "3") }));
     assert.deepEqual(totals(record), ["2 mg", ""]);
     assert.deepEqual(
-      drugTotals(record).map(({ disputed }) => disputed.length),
+      drugTotals(record).map(({ line }) => line.note.match(/nicht mitgezählt/g)?.length),
       [1, 1],
     );
   });
@@ -136,19 +139,21 @@ describe("the same dose from two crews", () => {
 
   test("leaves one dose when both crews say at once that it was one", () => {
     const record = twice();
-    const [ours, theirs] = ["nef", "rtw"].map((unit) => write(record, unit, asOneDose(pairIn(record))));
+    const [ours, theirs] = ["nef", "rtw"].map((unit) =>
+      write(record, unit, settleAsOne(record, pairIn(record))),
+    );
     const merged = merge(ours!, theirs!);
     assert.deepEqual([totals(merged), merged.conflicts, sameDoses(merged)], [["0,1 mg"], [], []]);
   });
 
   test("keeps the amount when only the second entry has it", () => {
     const record = both([drug("10:00", "amiodaron", "", "")], [drug("10:01", "amiodaron", "300")]);
-    assert.deepEqual(totals(write(record, "nef", asOneDose(pairIn(record)))), ["300 mg"]);
+    assert.deepEqual(totals(write(record, "nef", settleAsOne(record, pairIn(record)))), ["300 mg"]);
   });
 
   test("is not asked about again once it was two, which is no correction", () => {
     const record = twice();
-    const settled = write(record, "nef", asTwoDoses(pairIn(record)));
+    const settled = write(record, "nef", settleAsSeparate(record, pairIn(record)));
     assert.deepEqual([totals(settled), sameDoses(settled)], [["200 µg"], []]);
     assert.ok(courseOf(settled).every(({ change }) => change === undefined));
   });
@@ -156,8 +161,8 @@ describe("the same dose from two crews", () => {
   test("becomes a conflict when the crews answer differently", () => {
     const record = twice();
     const merged = merge(
-      write(record, "nef", asOneDose(pairIn(record))),
-      write(record, "rtw", asTwoDoses(pairIn(record))),
+      write(record, "nef", settleAsOne(record, pairIn(record))),
+      write(record, "rtw", settleAsSeparate(record, pairIn(record))),
     );
     assert.equal(merged.conflicts.length, 1);
   });

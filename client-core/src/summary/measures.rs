@@ -4,7 +4,7 @@ use super::{
     SummaryLine,
     course::Item,
     doubts::Doubts,
-    line::{joined, noted, say, tone},
+    line::{joined, say, tone},
     view::View,
     wording::measure_words,
 };
@@ -37,7 +37,7 @@ impl View<'_> {
     /// The text with the event's dispute or correction.
     pub fn marked(&self, item: &Item, text: String) -> String {
         let mark = if item.is_valid() { self.event_correction(item, None) } else { Some(say!("disputed")) };
-        noted(&text, &mark.unwrap_or_default())
+        mark.map_or(text.clone(), |mark| say!("marked", text, mark))
     }
 
     /// The valid and disputed events under the key of each version that has one, in the order of the keys' first events.

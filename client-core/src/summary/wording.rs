@@ -251,8 +251,8 @@ impl View<'_> {
 
     fn sides(&self, path: &str) -> Vec<&StoredEntry> {
         let (history, current) = (self.record.history(path), self.record.current(path));
-        let mut sides = Vec::<&StoredEntry>::new();
-        for entry in history.iter().filter(|entry| current.iter().any(|own| own.id == entry.id)) {
+        let mut authors = Vec::new();
+        for entry in &current {
             // An undo writes all sides again at once, which nobody does who means them.
             let is_restored = current.iter().any(|other| {
                 other.id != entry.id
@@ -260,8 +260,12 @@ impl View<'_> {
                         == (&entry.unit, &entry.entered, &entry.replaces)
             });
             let first = history.iter().find(|old| is_restored && same_value(&old.value, &entry.value));
+            authors.push(*first.unwrap_or(entry));
+        }
+        let mut sides = Vec::<&StoredEntry>::new();
+        for entry in history.iter().filter(|entry| authors.contains(entry)) {
             if !sides.iter().any(|side| same_value(&side.value, &entry.value)) {
-                sides.push(first.unwrap_or(entry));
+                sides.push(entry);
             }
         }
         sides

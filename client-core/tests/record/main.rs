@@ -1,5 +1,7 @@
 //! The record, the rulebook and the projection, without a server.
 
+mod account;
+mod account_properties;
 mod damaged_input;
 mod derivations;
 mod entries;

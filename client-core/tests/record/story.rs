@@ -8,6 +8,7 @@ use rendezvous_client_core::{
     projection::{UnitAssessment, assess},
     record::{Record, StoredEntry},
     rulebook::{Rulebook, Rules},
+    summary::{NamedHospital, PatientSummary, SummaryContext, summarize},
 };
 use serde_json::{Value as Json, json};
 
@@ -18,6 +19,27 @@ pub const HANDOVER: &str = "ZeitUebergabePatient";
 
 pub fn rules(profile: &str) -> Rules<'static> {
     Rules::new(Rulebook::mind31(), profile, &BERLIN).unwrap()
+}
+
+/// Two of the hospitals are outside the registry's list, and so share a number.
+pub fn context() -> SummaryContext {
+    let mut context = SummaryContext::default();
+    context.units.extend([("rtw", "RTW 1"), ("nef", "NEF 1")].map(|(id, name)| (id.into(), name.into())));
+    context.staff.insert("s-1".into(), "Kim Beispiel".into());
+    for (name, number) in [("Nord", "000001234"), ("Ost", "999999999"), ("West", "999999999")] {
+        context.hospitals.push(NamedHospital::new(
+            name.to_lowercase(),
+            format!("Klinik {name}"),
+            number.into(),
+        ));
+    }
+    context
+}
+
+/// The texts of the lines with this key.
+pub fn told(summary: &PatientSummary, key: &str) -> Vec<String> {
+    let lines = summary.sections.iter().flat_map(|section| &section.lines);
+    lines.filter(|line| line.key == key).map(|line| line.text.clone()).collect()
 }
 
 pub fn unit(id: &str) -> UnitId {
@@ -52,6 +74,26 @@ impl Story {
         let mut story = self.write(writer, path, value);
         story.0.last_mut().unwrap().entry.replaces.clear();
         story
+    }
+
+    /// Sets the time of writing of the last entry.
+    pub fn entered(mut self, time: &str) -> Self {
+        self.0.last_mut().unwrap().entry.entered = at(time);
+        self
+    }
+
+    /// Takes from the last event what it says of those that its writer saw.
+    pub fn unseeing(mut self) -> Self {
+        self.0.last_mut().unwrap().entry.value.as_object_mut().unwrap().remove("after");
+        self
+    }
+
+    pub fn note(self, time: &str, topic: &str, text: &str) -> Self {
+        self.event_by("rtw", time, json!({"kind": "note", "topic": topic, "text": text}))
+    }
+
+    pub fn summary(&self) -> PatientSummary {
+        summarize(rules("sqr-bw"), &self.record(), &context())
     }
 
     pub fn own(self, unit: &str, field: &str, value: impl Into<Json>) -> Self {

@@ -33,7 +33,7 @@ fn a_handover_finding_is_the_latest_from_15_minutes_before_to_5_after() {
 }
 
 #[test]
-fn events_of_one_instant_are_ordered_by_id_whatever_their_offset() {
+fn events_of_one_instant_are_in_the_order_of_writing_whatever_their_offset() {
     let event =
         |at: &str, rate: &str| json!({"kind": "findings", "at": at, "values": {"Herzfrequenz": rate}});
     let story = Story::new().own("nef", HANDOVER, at("10:10"));
@@ -43,8 +43,8 @@ fn events_of_one_instant_are_ordered_by_id_whatever_their_offset() {
         event(&at("10:05"), "10"),
     );
     let nef = story.of("nef");
-    assert_eq!((nef.exported("Herzfrequenz1"), nef.exported("Herzfrequenz2")), ("10".into(), "9".into()));
-    assert_eq!(nef.fields["Herzfrequenz1"].origin, ValueOrigin::Events { events: vec!["e10".into()] });
+    assert_eq!((nef.exported("Herzfrequenz1"), nef.exported("Herzfrequenz2")), ("9".into(), "10".into()));
+    assert_eq!(nef.fields["Herzfrequenz1"].origin, ValueOrigin::Events { events: vec!["e9".into()] });
 }
 
 #[test]

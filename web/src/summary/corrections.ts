@@ -5,7 +5,7 @@ import { say } from "../record/vocabulary.ts";
 import { contentOf, type CourseItem } from "./course.ts";
 import { eventText, eventWords } from "./event-wording.ts";
 import { findingWords } from "./finding-wording.ts";
-import { distinct, joined, noted } from "./line.ts";
+import { distinct, joined } from "./line.ts";
 import { valueText } from "./path-wording.ts";
 import type { RecordView } from "./view.ts";
 
@@ -60,8 +60,10 @@ export function eventCorrection(view: RecordView, item: CourseItem, only?: strin
 }
 
 /** The text with the event's dispute or correction. */
-export const marked = (view: RecordView, item: CourseItem, text: string): string =>
-  noted(text, item.state === "valid" ? eventCorrection(view, item) : say("disputed"));
+export function marked(view: RecordView, item: CourseItem, text: string): string {
+  const mark = item.state === "valid" ? eventCorrection(view, item) : say("disputed");
+  return mark ? say("marked", text, mark) : text;
+}
 
 /** What the old version said that the new one does not. */
 function difference(view: RecordView, old: CareEvent, event: CareEvent, only: string | undefined): string {

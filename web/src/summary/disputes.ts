@@ -34,7 +34,8 @@ export function sidesAt(record: CareRecord, path: string): Side[] {
     );
   const firstWith = (entry: StoredEntry) =>
     history.find(({ value }) => sameValue(value, entry.value)) ?? entry;
-  return sidesOf(current.map((entry) => (isRestored(entry) ? firstWith(entry) : entry)));
+  const authors = current.map((entry) => (isRestored(entry) ? firstWith(entry) : entry));
+  return sidesOf(history.filter((entry) => authors.includes(entry)));
 }
 
 /** For a list of entries of different paths, where only the clocks tell. */
