@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import type { Page } from "playwright-core";
-import { PHONE, Stage } from "./harness/index.ts";
+import { PHONE, randomCode, ScriptedDevice, Stage, untilSynced } from "./harness/index.ts";
 import {
   assertUsable,
   at,
   card,
   drug,
+  goTo,
   note,
   openAt,
   twoCrews,
@@ -136,7 +137,35 @@ test("a long mission prints every event, and a mistyped day does not squeeze the
   const { page } = await openAt(stage, "nef-1", id, "protokoll");
   await page.getByText("Nicht gezeichnet, weil Stunden entfernt: 1").first().waitFor();
   assert.equal(await page.locator(".protocol-course li").count(), 9 + 150 + 2);
-  assert.match(await words(card(page, "Diagnose und Einschätzung")), /Tod\S* .*13:20 Sichere Zeichen/);
+  assert.match(await words(card(page, "Notfallereignis")), /Todesfeststellung Sichere Zeichen 13:20/);
   assert.match(await words(page.locator(".protocol-course li").first()), /^09\.03\. 10:30 /);
   assert.ok((await printedPages(page)).length > 3);
+});
+
+test("every addition and every new writer's name is on the paper without a reload", async () => {
+  const { id, rtw, nef } = await twoCrews(stage);
+  await nef.sign();
+  await rtw.sign();
+  const { page } = await openAt(stage, "rtw-1", id, "protokoll");
+  const additions = card(page, "Nachträge nach dem Abschluss");
+  for (const text of ["Eins", "Zwei", "Drei"]) {
+    await nef.write({ [`event/${text}`]: note("10:30", text) }).sync();
+    await additions.getByText(text).waitFor();
+  }
+  await nef.write({ "name/staff/s-1": "Dr. Nora Beispiel", "patient/weight": "80" }).sync();
+  await additions.getByText("Gewicht").waitFor();
+  assert.equal(await additions.locator("li").count(), 4);
+
+  // The physician is not on the ambulance's staff list, and writes only after joining.
+  const code = randomCode();
+  const [first, second] = ["rtw-1", "nef-1"].map((unit) => new ScriptedDevice(stage.server, unit, code));
+  const open = await first.write({ "event/first": note("10:00", "Zuerst") }).sync();
+  await second.sync();
+  await page.goto("/#/");
+  await page.locator(`a[href*="${open}"]`).first().waitFor();
+  await goTo(page, open, "protokoll");
+  await page.getByText("Zuerst").first().waitFor();
+  await untilSynced(page);
+  await second.write({ "event/second": note("10:05", "Danach") }).sync();
+  await page.locator(".protocol-course").getByText("NEF 1, Dr. Nora Beispiel").waitFor();
 });

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
+import type { Page } from "playwright-core";
 import { PHONE, Stage, untilSynced } from "./harness/index.ts";
 import {
   assertUsable,
@@ -10,6 +11,7 @@ import {
   goTo,
   note,
   openAt,
+  section,
   twoCrews,
   wholeProtocol,
   words,
@@ -20,6 +22,9 @@ before(async () => (stage = await Stage.start()));
 afterEach(() => stage.clear());
 after(() => stage.close());
 
+const totalOf = (page: Page, name: string) =>
+  section(page, "drugs").locator(".lines > div", { hasText: name });
+
 test("a disputed dose is disputed on every screen until one tap decides it, which can be undone", async () => {
   const { id, rtw, nef, sync } = await twoCrews(stage);
   rtw.write({ "event/morphine": drug("10:15", "morphin", "4") }, at("10:17"));
@@ -28,27 +33,31 @@ test("a disputed dose is disputed on every screen until one tap decides it, whic
   const { page } = await openAt(stage, "nef-1", id, "zusammenfassung", { viewport: PHONE });
   for (const step of ["zusammenfassung", "protokoll", "verlauf"]) {
     await goTo(page, id, step);
-    const total = page.locator(".drug-totals li", { hasText: "Morphin" });
+    const total = totalOf(page, "Morphin");
     assert.match(
       await words(total),
-      /^Morphin strittig .* 4 mg .*RTW 1.* oder 5 mg .*NEF 1.*nicht mitgezählt$/,
+      /^Morphin strittig .*nicht mitgezählt: (?=.* 4 mg i\.v\. \(RTW 1\))(?=.* oder )(?=.* 5 mg i\.v\. \(NEF 1\))/,
     );
   }
   await page.locator(".chart svg").getByText("Morphin strittig").waitFor();
   await page.locator(".event", { hasText: "strittig" }).waitFor();
 
   const sides = page.getByRole("group", { name: "Strittig: Morphin" }).getByRole("button");
-  assert.match(await words(sides.first()), /4 mg i\.v\. RTW 1 10:17 \S/);
+  assert.match(await words(sides.filter({ hasText: "RTW 1" })), /4 mg i\.v\. RTW 1 10:17 \S/);
   const [left, right] = [await sides.first().boundingBox(), await sides.last().boundingBox()];
   assert.equal(left?.y, right?.y);
   await assertUsable(page);
 
-  await sides.last().click();
-  await page.locator(".drug-sum", { hasText: /^5\smg$/ }).waitFor();
+  await sides.filter({ hasText: "NEF 1" }).click();
+  await section(page, "drugs")
+    .locator(".said-value", { hasText: /^5\smg i\.v\.$/ })
+    .waitFor();
   await button(page, "Rückgängig").click();
-  await sides.first().filter({ hasText: "RTW 1" }).click();
+  await sides.filter({ hasText: "RTW 1" }).click();
   await untilSynced(page);
-  await page.locator(".drug-sum", { hasText: /^4\smg$/ }).waitFor();
+  await section(page, "drugs")
+    .locator(".said-value", { hasText: /^4\smg i\.v\.$/ })
+    .waitFor();
   const status = await stage.server.call<{ conflicts: string[] }>("office", "GET", `/records/${id}`);
   assert.deepEqual(status.conflicts, []);
 });
@@ -66,8 +75,8 @@ test("two crews keep both versions of a note, and settle a doubled dose for each
   await sync();
   const { page } = await openAt(stage, "nef-1", id, "verlauf");
   const other = await openAt(stage, "rtw-1", id, "zusammenfassung");
-  const heparin = other.page.locator(".drug-totals li", { hasText: "Heparin" });
-  assert.match(await words(heparin), /10000 IE.*evtl\. doppelt erfasst/);
+  const heparin = totalOf(other.page, "Heparin");
+  assert.match(await words(heparin), /5000 IE oder 10000 IE.*evtl\. doppelt erfasst/);
   await assertUsable(other.page);
 
   await button(page, "Beide behalten").click();
@@ -79,13 +88,10 @@ test("two crews keep both versions of a note, and settle a doubled dose for each
     .getByRole("group", { name: /Acetylsalicylsäure: eine Gabe/ })
     .getByRole("button", { name: "Zwei Gaben" })
     .click();
-  await other.page.locator(".same-dose").first().waitFor({ state: "detached" });
-  assert.equal(await words(heparin), "UF Heparin 5000 IE i.v. · 10:16");
-  assert.match(
-    await words(other.page.locator(".drug-totals li", { hasText: "Acetyl" })),
-    /500 mg i\.v\. · 2 Gaben, zuletzt 10:14$/,
-  );
-  const allergies = await other.page.locator(".handover-allergies p").allInnerTexts();
+  await other.page.locator(".doubt").first().waitFor({ state: "detached" });
+  assert.equal(await words(heparin), "UF Heparin 5000 IE i.v. 10:16");
+  assert.match(await words(totalOf(other.page, "Acetyl")), / 500 mg 2 Gaben: .*10:14/);
+  const allergies = await section(other.page, "allergies").locator(".said-value").allInnerTexts();
   assert.deepEqual(allergies.map((text) => text.trim()).sort(), ["Penicillin, Jod", "Penicillin, Latex"]);
 });
 
@@ -103,8 +109,11 @@ test("the timeline says who did what, and an event is corrected, withdrawn and r
     await words(row("Tochter")),
     /^10:06 Notiz Tochter verständigt RTW 1 \S.* nachgetragen 10:50$/,
   );
-  assert.match(await words(row("Morphin")), /^10:15 Morphin 3 mg i\.v\. NEF 1 .*korrigiert 10:44 von NEF 1$/);
-  await page.getByText("Ein Eintrag ist unlesbar").waitFor();
+  assert.match(
+    await words(row("Morphin")),
+    /^10:15 Morphin 3 mg i\.v\. NEF 1 .*korrigiert 10:44 von NEF 1, Dr\. Nora Beispiel, vorher: 30 mg i\.v\.$/,
+  );
+  await page.getByText("Gespeicherte Einträge, die hier nicht gezeigt werden können: 1").waitFor();
   assert.match(await words(page.locator(".presence")), /^RTW 1 (gerade eben|vor \d min) abgeglichen$/);
   seat.network.cut();
   await page.getByText("Neuere Einträge der anderen können fehlen").waitFor();
@@ -121,7 +130,7 @@ test("the timeline says who did what, and an event is corrected, withdrawn and r
   await page.getByRole("group", { name: "Ziffern" }).getByRole("button", { name: "2" }).click();
   await button(page, "Speichern").click();
   const totals = card(page, "Medikamente, Summen");
-  await totals.getByText(/^2\smg$/).waitFor();
+  await totals.getByText(/^2\smg i\.v\.$/).waitFor();
 
   await row("Morphin").click();
   await button(page, "Zurückziehen").click();
@@ -129,7 +138,7 @@ test("the timeline says who did what, and an event is corrected, withdrawn and r
   await totals.getByText("Morphin").waitFor({ state: "detached" });
   await row("Morphin").click();
   await button(page, "Wiederherstellen").click();
-  await totals.getByText(/^2\smg$/).waitFor();
+  await totals.getByText(/^2\smg i\.v\.$/).waitFor();
 });
 
 test("an entry that another vehicle delivered is marked until its own has signed", async () => {

@@ -95,7 +95,7 @@ const PLANTED = [
   ["web/src/ui/x.ts", 'import type { A } from "../summary/view.ts";', /ui\/x.ts imports web\/src\/summary/],
   ["web/src/office/x.ts", 'await import("../dispatch/requests.ts");', /imports web\/src\/dispatch/],
   ["web/src/crew/entry/x.ts", 'export * from "../shell/editors.tsx";', /imports web\/src\/crew\/shell/],
-  ["web/src/report/x.ts", 'import { A } from "./print/section.tsx";', /report\/print is in a circle/],
+  ["web/src/report/x.ts", 'import { A } from "./print/head.tsx";', /report\/print is in a circle/],
   [
     "web/src/crew/shell/x.ts",
     'import { put } from "../../device/storage/store.ts";',

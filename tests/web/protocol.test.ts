@@ -1,9 +1,16 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
 import { packTracks, textWidth, timeScale } from "../../web/src/report/chart/layout.ts";
+import { stretchesOf } from "../../web/src/report/chart/stretches.ts";
 import { courseOf, unshownCount } from "../../web/src/summary/course.ts";
 import { keepingAll, sidesAt } from "../../web/src/summary/disputes.ts";
-import { doubtsOf, drugTotalsOf, settleAsOne, settleAsSeparate } from "../../web/src/summary/index.ts";
+import {
+  doubtsOf,
+  drugTotalsOf,
+  resuscitationOf,
+  settleAsOne,
+  settleAsSeparate,
+} from "../../web/src/summary/index.ts";
 import { Resuscitation } from "../../web/src/summary/resuscitation.ts";
 import { RecordView } from "../../web/src/summary/view.ts";
 import { CareRecord, entryJson, Rules } from "../../web/src/record/index.ts";
@@ -248,6 +255,7 @@ describe("the timeline", () => {
 
 describe("a resuscitation", () => {
   const state = (...list: unknown[]) => new Resuscitation(events("nef", list));
+  const phase = (...list: unknown[]) => resuscitationOf(viewOf(events("nef", list))).phase;
   const started = cpr("10:05", "compressions");
 
   test("repeats only a dose that a crew entered during an arrest", () => {
@@ -286,15 +294,12 @@ describe("a resuscitation", () => {
   });
 
   test("ends with a ROSC that has the same time as the last shock", () => {
-    assert.equal(
-      state(started, cpr("10:10", "rosc"), cpr("10:10", "shock"), rhythm("10:10", "09")).phase,
-      "rosc",
-    );
+    assert.equal(phase(started, cpr("10:10", "rosc"), cpr("10:10", "shock"), rhythm("10:10", "09")), "rosc");
   });
 
   test("starts again with an arrest rhythm after a ROSC, but not after the stop", () => {
-    assert.equal(state(started, cpr("10:10", "rosc"), rhythm("10:12", "09")).phase, "running");
-    assert.equal(state(started, cpr("10:40", "stopped"), rhythm("10:42", "11")).phase, "stopped");
+    assert.equal(phase(started, cpr("10:10", "rosc"), rhythm("10:12", "09")), "running");
+    assert.equal(phase(started, cpr("10:40", "stopped"), rhythm("10:42", "11")), "stopped");
   });
 
   test("proposes a death on scene after the stop, and not during a transport", () => {
@@ -317,15 +322,18 @@ describe("a resuscitation", () => {
 test("the chart's labels stay inside it and off each other, on a phone and on paper", () => {
   const tracks = Array.from({ length: 24 }, (_, index) => ({
     kind: "drug" as const,
-    label: "x".repeat(6 + ((index * 7) % 30)),
+    label: "word ".repeat(1 + ((index * 7) % 15)).trim(),
     marks: [(index * 37) % 60, (index * 11) % 60]
       .sort((a, b) => a - b)
       .map((minute) => ({ at: minute * 60_000, disputed: false })),
   }));
   for (const width of [294, 800]) {
-    const boxes = packTracks(tracks, timeScale(0, 3_600_000, 54, width)).placed.map(({ label, text }) => {
-      const from = text.anchor === "end" ? text.x - textWidth(label) : text.x;
-      return { lane: text.lane, from, to: from + textWidth(label) };
+    const boxes = packTracks(tracks, timeScale(0, 3_600_000, 54, width)).placed.flatMap(({ label, text }) => {
+      assert.equal(text.lines.join(" "), label);
+      return text.lines.map((line, index) => {
+        const from = text.anchor === "end" ? text.x - textWidth(line) : text.x;
+        return { lane: text.lane + index, from, to: from + textWidth(line) };
+      });
     });
     for (const box of boxes) {
       assert.ok(box.from >= 0 && box.to <= width + 0.01);
@@ -336,4 +344,18 @@ test("the chart's labels stay inside it and off each other, on a phone and on pa
       );
     }
   }
+});
+
+test("the chart's line ends at an arrest, at a long gap and at a value that could not be measured", () => {
+  const minutes = [0, 5, 10, 12, 15, 20, 41, 45, 50, 55];
+  const points = minutes.map((minute) => ({
+    at: minute * 60_000,
+    value: minute === 50 ? undefined : 80,
+    disputed: false,
+  }));
+  const stretches = stretchesOf(points, [{ from: 10 * 60_000, to: 15 * 60_000 }]);
+  assert.deepEqual(
+    stretches.map((stretch) => stretch.map((point) => point.at / 60_000)),
+    [[0, 5], [10], [12], [15, 20], [41, 45], [55]],
+  );
 });

@@ -11,7 +11,9 @@ import {
   seedMission,
   type Stage,
   TABLET,
+  until,
 } from "../harness/index.ts";
+import { assertWholeWords } from "./whole-words.ts";
 
 export interface TwoCrews {
   id: string;
@@ -38,6 +40,21 @@ export const note = (clock: string, text: string, topic?: string) => ({
   at: at(clock),
   text,
   topic,
+});
+
+export const cpr = (clock: string, step: string, by?: string) => ({ kind: "cpr", at: at(clock), step, by });
+
+export const measure = (clock: string, field: string, code: string) => ({
+  kind: "measure",
+  at: at(clock),
+  field,
+  code,
+});
+
+export const findings = (clock: string, values: Record<string, string | string[]>) => ({
+  kind: "findings",
+  at: at(clock),
+  values,
 });
 
 export const vitals = (
@@ -137,8 +154,19 @@ export const button = (page: Page, name: string | RegExp) => page.getByRole("but
 export const card = (page: Page, title: string | RegExp) =>
   page.locator("section", { has: page.getByRole("heading", { name: title }) }).last();
 
+/** A section of the summary, on whichever screen or sheet shows it. */
+export const section = (page: Page, id: string) => page.locator(`[data-section="${id}"]`);
+
 /** With single, plain spaces. */
 export const words = async (locator: Locator) => (await locator.innerText()).replace(/\s+/g, " ").trim();
+
+/** Waits until it does, since an entry may still be on its way. */
+export async function assertSays(locator: Locator, pattern: RegExp) {
+  let said = "";
+  await until(`${locator} says ${pattern}`, async () => pattern.test((said = await words(locator)))).catch(
+    (cause: unknown) => assert.fail(new Error(`${locator} says "${said}", and not ${pattern}`, { cause })),
+  );
+}
 
 /** Axe finds nothing, nothing sticks out sideways and every target fits a glove, on both sizes and in both themes. */
 export async function assertUsable(page: Page) {
@@ -153,6 +181,7 @@ export async function assertUsable(page: Page) {
       await assertAccessible(page, `${page.url()} at ${viewport.width} px, ${theme}`);
     }
     assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), viewport.width);
+    await assertWholeWords(page);
     const small = await page
       .locator(":is(main, dialog) :is(button, a, summary):visible")
       .evaluateAll((targets) =>

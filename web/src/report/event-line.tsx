@@ -1,7 +1,10 @@
+import { say } from "../record/vocabulary.ts";
 import { Badge, unitTone } from "../ui/index.ts";
 import { readDose } from "../summary/dose.ts";
 import type { CourseItem } from "../summary/course.ts";
-import { AdditionMark, Disputed } from "./facts.tsx";
+import { marksOf } from "../summary/index.ts";
+import { Unbroken } from "./unbroken.tsx";
+import { AdditionMark, Disputed } from "./marks.tsx";
 import type { RecordView } from "../summary/view.ts";
 import { eventWords } from "../summary/event-wording.ts";
 import { findingWords } from "../summary/finding-wording.ts";
@@ -46,24 +49,27 @@ export function EventContent({ view, item }: Props) {
   return (
     <Content class="event-content">
       <b>{title}</b>{" "}
-      {lacksDose ? <Badge tone="warning">{detail}</Badge> : <span class="free-text">{detail}</span>}
+      {lacksDose ? (
+        <Badge tone="warning">{detail}</Badge>
+      ) : (
+        <span class="free-text">
+          <Unbroken text={detail} />
+        </span>
+      )}
     </Content>
   );
 }
 
 /** What a reader must know about how the entry came to be. */
 export function EventMarks({ view, item }: Props) {
-  const { state, change, origin, current } = item;
-  const act = state === "withdrawn" ? "zurückgezogen" : "korrigiert";
+  const { current } = item;
   return (
     <>
-      {item.at === undefined && <Badge tone="danger">Zeit unlesbar</Badge>}
-      {item.late && <span class="event-mark">nachgetragen {view.time(origin.entered)}</span>}
-      {change && state !== "disputed" && (
-        <span class="event-mark">
-          {act} {view.time(change.entered)} von {view.unitName(change.unit)}
+      {marksOf(view, item).map((mark, index) => (
+        <span key={index} class={mark === say("doubted") ? "event-mark doubted" : "event-mark free-text"}>
+          {mark}{" "}
         </span>
-      )}
+      ))}
       {current.some(({ id }) => view.relayed.has(id)) && (
         <Badge tone="neutral">über anderes Gerät übermittelt</Badge>
       )}

@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
-import { PATIENT_EXTRAS } from "../record/beyond-mind.ts";
+import { VOCABULARY } from "../record/vocabulary.ts";
 import { formatDateTime } from "../time/index.ts";
 import { Badge, Card, Checkbox, DisputedBadge, TextField } from "../ui/index.ts";
-import { AdditionMark } from "./facts.tsx";
+import { AdditionMark } from "./marks.tsx";
 import { type RecordSource, type RecordView, useRecordView } from "../summary/view.ts";
 import { partsOf, pathLabel, valueText } from "../summary/path-wording.ts";
 import { courseOf } from "../summary/course.ts";
@@ -20,7 +20,7 @@ export function PathHistory({ view, path }: { view: RecordView; path: string }) 
         const holds = current.includes(entry);
         const text = valueText(view, path, entry.value);
         return (
-          <li key={entry}>
+          <li key={entry.id}>
             <span class="free-text">
               {holds ? <b>{text}</b> : <s>{text}</s>} {!holds && <Badge>ersetzt</Badge>}
               {holds && record.isDisputed(path) && <DisputedBadge />}{" "}
@@ -38,8 +38,8 @@ export function PathHistory({ view, path }: { view: RecordView; path: string }) 
 }
 
 function groupsOf(view: RecordView): [title: string, paths: string[]][] {
-  const { record, rules } = view;
-  const order = [...Object.keys(PATIENT_EXTRAS), ...rules.rulebook.fields.map(({ name }) => name)];
+  const { record } = view;
+  const order = VOCABULARY.facts.map(({ name }) => name);
   const rank = (path: string) => order.indexOf(partsOf(path).name) + 1 || order.length + 1;
   const under = (...prefixes: string[]) =>
     prefixes.flatMap((prefix) => record.paths(prefix)).sort((a, b) => rank(a) - rank(b));
@@ -51,7 +51,7 @@ function groupsOf(view: RecordView): [title: string, paths: string[]][] {
     ]),
     ["Verlauf", courseOf(record).map(({ path }) => path)],
   ];
-  const placed = new Set(known.flatMap(([, paths]) => paths));
+  const placed = new Set([...known.flatMap(([, paths]) => paths), ...record.paths("name/")]);
   return [...known, ["Unbekannte Einträge", record.paths().filter((path) => !placed.has(path))]];
 }
 

@@ -1,45 +1,65 @@
-import { DisputedBadge } from "../ui/index.ts";
-import { type CourseItem, countingEvents } from "../summary/course.ts";
-import { joined } from "./facts.tsx";
-import { ReadingsTable } from "./readings-table.tsx";
+import type { FindingCourse } from "../generated/FindingCourse.ts";
+import type { FindingReading } from "../generated/FindingReading.ts";
+import { isInWords } from "../summary/finding-wording.ts";
 import type { RecordView } from "../summary/view.ts";
-import { byFindingOrder, type FindingWords, findingWords, isInWords } from "../summary/finding-wording.ts";
+import { LineValue } from "./lines.tsx";
 
-interface Reading extends FindingWords {
-  item: CourseItem;
-}
-
-/** Per finding its earliest and its latest value, of either crew. A disputed one shows all its versions. */
-function firstAndLast(view: RecordView): { name: string; first: Reading; last: Reading }[] {
-  const rows = new Map<string, { name: string; first: Reading; last: Reading }>();
-  for (const item of countingEvents(view.record, "findings")) {
-    const all = item.versions.flatMap((event) =>
-      event.kind === "findings" ? findingWords(view.rules, event.values) : [],
+function Cells({ view, finding: { name, first, last } }: { view: RecordView; finding: FindingCourse }) {
+  const shown = ({ text, note, tone, path }: FindingReading) => (
+    <LineValue view={view} line={{ value: text, note, tone, paths: [path] }} />
+  );
+  if (first && !isInWords(view.rules, name)) {
+    return (
+      <>
+        <td>{shown(last)}</td>
+        <td class="earlier">{shown(first)}</td>
+      </>
     );
-    for (const { name, label } of all) {
-      const texts = new Set(all.filter((words) => words.name === name).map(({ text }) => text));
-      const reading = { name, label, text: [...texts].join(" oder "), item };
-      rows.set(name, { name, first: rows.get(name)?.first ?? reading, last: reading });
-    }
   }
-  return [...rows.values()].sort(byFindingOrder);
+  // Words take the whole row, and are given once if they were the same.
+  return (
+    <td colSpan={2}>
+      {shown(last)}
+      {first?.text === last.text && <span class="said-note"> (auch {first.note})</span>}
+      {first && first.text !== last.text && (
+        <p class="earlier">
+          <span class="said-note">zuerst</span> {shown(first)}
+        </p>
+      )}
+    </td>
+  );
 }
 
-export function FindingsTable({ view }: { view: RecordView }) {
-  const rows = firstAndLast(view);
-  if (rows.length === 0) return <p class="muted">Keine Befunde dokumentiert.</p>;
-  const shown = ({ text, item }: Reading) => ({
-    text,
-    note: joined([view.time(item.event.at), item.state === "disputed" && <DisputedBadge />], " "),
-  });
+/** Each finding's latest value and its first, beside its letter in xABCDE. */
+export function FindingsTable({ view, findings }: { view: RecordView; findings: readonly FindingCourse[] }) {
+  if (findings.length === 0) return null;
+  const hasColumns = findings.some(({ name, first }) => first && !isInWords(view.rules, name));
   return (
-    <ReadingsTable
-      columns={["zuerst", "zuletzt"]}
-      rows={rows.map(({ name, first, last }) => ({
-        label: first.label,
-        inWords: isInWords(view.rules, name),
-        readings: [shown(first), last.item === first.item ? undefined : shown(last)],
-      }))}
-    />
+    <table class="findings-table">
+      {hasColumns && (
+        <thead>
+          <tr>
+            <td class="group-letter" />
+            <td class="finding-label" />
+            <th scope="col">zuletzt</th>
+            <th scope="col">zuerst</th>
+          </tr>
+        </thead>
+      )}
+      <tbody>
+        {findings.map((finding, index) => {
+          const opens = finding.group !== findings[index - 1]?.group;
+          return (
+            <tr key={finding.name} class={opens ? "opens" : undefined}>
+              <td class="group-letter">{opens && finding.group}</td>
+              <th scope="row" class="finding-label">
+                {finding.label}
+              </th>
+              <Cells view={view} finding={finding} />
+            </tr>
+          );
+        })}
+      </tbody>
+    </table>
   );
 }

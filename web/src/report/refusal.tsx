@@ -1,17 +1,19 @@
-import { optionLabel, type Refusal, REFUSAL_SIGNERS, REFUSED, SIGNATURE_BOX } from "../record/beyond-mind.ts";
+import { listNamed, optionLabel, type Refusal, SIGNATURE_BOX } from "../record/vocabulary.ts";
 import { formatDateTime } from "../time/index.ts";
 import type { RecordView } from "../summary/view.ts";
 
 /** A refusal with the words that were signed and the drawn signature. */
 export function SignedRefusal({ view, refusal }: { view: RecordView; refusal: Refusal }) {
-  const signer = [refusal.signer_name, optionLabel(REFUSAL_SIGNERS, refusal.signer)]
+  const signer = [refusal.signer_name, optionLabel(listNamed("refusal-signers"), refusal.signer)]
     .filter(Boolean)
     .join(", ");
   return (
     <div class="signed-refusal">
       <div>
         <p>
-          <b>Abgelehnt: {refusal.refused.map((what) => optionLabel(REFUSED, what)).join(" und ")}</b>
+          <b>
+            Abgelehnt: {refusal.refused.map((what) => optionLabel(listNamed("refused"), what)).join(" und ")}
+          </b>
         </p>
         <p class="free-text">{refusal.statement}</p>
       </div>

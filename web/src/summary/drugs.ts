@@ -15,7 +15,7 @@ import { perSelection } from "./per-selection.ts";
 import type { RecordView } from "./view.ts";
 
 /** Two preparations of one class, such as ketamine and esketamine, must not be added up. */
-const drugKey = (event: CareEvent): [string, string] | undefined =>
+export const drugKey = (event: CareEvent): [string, string] | undefined =>
   event.kind === "drug" && !VOCABULARY.drugs.taken_before.includes(event.term)
     ? [event.term, preparationOf(event).trim().toLowerCase()]
     : undefined;

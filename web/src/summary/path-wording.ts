@@ -128,3 +128,9 @@ export const disputeText = (view: RecordView, path: string): string =>
   sidesAt(view.record, path)
     .map(({ value, entries }) => noted(valueText(view, path, value), view.unitName(entries[0].unit)))
     .join(say("or"));
+
+const COPIED_NAMES = ["vehicle-name", "station-name", "service-name"];
+
+/** Whether a device writes the path by itself, to keep what somebody or something was called at the time. */
+export const isCopiedName = (path: string): boolean =>
+  path.startsWith("name/") || COPIED_NAMES.includes(partsOf(path).name);

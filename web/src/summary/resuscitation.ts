@@ -1,9 +1,22 @@
-/** The state of a resuscitation, from both crews' events. */
+/** What the keys and timers of a resuscitation need, from both crews' events. */
 
-import type { CareRecord, CprEvent, CprStep, DrugEvent, TimelineEvent } from "../record/index.ts";
-import { readDose, isRate } from "./dose.ts";
-import { type ArrestPeriod, arrestPeriods, isWithin, rhythmsOf } from "./arrest.ts";
+import { textsOf } from "../record/events.ts";
+import {
+  type Arrest,
+  arrestsOf,
+  type CareEvent,
+  type CareRecord,
+  type CprEvent,
+  type CprStep,
+  type DrugEvent,
+  isInArrest,
+  stepOf,
+  type TimelineEvent,
+} from "../record/index.ts";
 import { type CourseItem, countingEvents } from "./course.ts";
+import { isRate, readDose } from "./dose.ts";
+
+const rhythmsOf = (event: CareEvent) => (event.kind === "findings" ? textsOf(event.values["EKGBefund"]) : []);
 
 /** The ZCHDM code for a crew, by its vehicle's Rettungsmittel code. */
 const HELPER_BY_VEHICLE = new Map([
@@ -14,16 +27,11 @@ const HELPER_BY_VEHICLE = new Map([
 
 export class Resuscitation {
   readonly #record: CareRecord;
-  readonly periods: readonly ArrestPeriod[];
+  readonly arrests: readonly Arrest[];
 
   constructor(record: CareRecord) {
     this.#record = record;
-    this.periods = arrestPeriods(record);
-  }
-
-  get phase(): "none" | "running" | "rosc" | "stopped" {
-    const last = this.periods.at(-1);
-    return last ? (last.end?.step ?? "running") : "none";
+    this.arrests = arrestsOf(record);
   }
 
   steps(step: CprStep): TimelineEvent<CprEvent>[] {
@@ -50,7 +58,7 @@ export class Resuscitation {
    * timer would jump back when both crews enter its dose.
    */
   doses(term: string): CourseItem<DrugEvent>[] {
-    const from = this.periods[0]?.from ?? -Infinity;
+    const from = this.arrests[0]?.start.at ?? -Infinity;
     return countingEvents(this.#record, "drug").filter(
       ({ at, event }) => at !== undefined && at >= from && event.term === term && !isRate(event),
     );
@@ -61,9 +69,9 @@ export class Resuscitation {
    * A dose for anaphylaxis or after a ROSC is quite another, and so is the second dose of amiodarone.
    */
   doseToRepeat(term: string, at = Infinity): Pick<DrugEvent, "dose" | "dose_unit" | "route"> | undefined {
-    if (term !== "adrenalin" || !isWithin(this.periods, at)) return undefined;
+    if (term !== "adrenalin" || !isInArrest(this.arrests, at)) return undefined;
     const last = this.doses(term).findLast(
-      (dose) => isWithin(this.periods, dose.at) && (dose.state === "disputed" || readDose(dose.event)),
+      (dose) => isInArrest(this.arrests, dose.at) && (dose.state === "disputed" || readDose(dose.event)),
     );
     if (last?.state !== "valid") return undefined;
     const { dose, dose_unit, route } = last.event;
@@ -84,8 +92,9 @@ export class Resuscitation {
     const record = this.#record;
     const outcome = record.text("patient/KHAUF");
     const transported = record.units.some((other) => record.textFor(other, "ZeitTransportbeginn"));
-    if (outcome !== "01" && (outcome !== undefined || transported || this.phase !== "stopped"))
-      return undefined;
+    const end = this.arrests.at(-1)?.end;
+    const isStopped = end !== undefined && stepOf(end.event) === "stopped";
+    if (outcome !== "01" && (outcome !== undefined || transported || !isStopped)) return undefined;
     const care = record.textFor(unit, "RDVersorgung");
     const proposal = {
       ...(outcome === undefined && { "patient/KHAUF": "01" }),

@@ -1,6 +1,6 @@
-import { TELEPHONE_CPR } from "../../report/resuscitation-facts.tsx";
 import { device, type Mission } from "../../device/index.ts";
 import type { UnitAlarm } from "../../generated/UnitAlarm.ts";
+import { factNamed, optionLabel } from "../../record/vocabulary.ts";
 import { Button, Card, Facts, present } from "../../ui/index.ts";
 import { AlarmEditor } from "./alarm-editor.tsx";
 import { alarmOf } from "./alarm-of.ts";
@@ -41,7 +41,10 @@ export function AlarmCard({ mission }: { mission: Mission }) {
             ["Meldung", text && <span class="free-text">{text}</span>],
             ["Ausrückorder", reading?.response_label ?? reading?.response],
             ["Einsatznummer", missionNumber],
-            ["Telefonreanimation", TELEPHONE_CPR.get(record.textFor(mission.unit, "QMTEL") ?? "")],
+            [
+              "Telefonreanimation",
+              optionLabel(factNamed("QMTEL")?.options, record.textFor(mission.unit, "QMTEL") ?? ""),
+            ],
           ]}
         />
       )}

@@ -5,7 +5,7 @@ import { SignedRefusal } from "../../report/refusal.tsx";
 import type { RecordView } from "../../summary/view.ts";
 import { eventWords } from "../../summary/event-wording.ts";
 import { pathLabel, valueText } from "../../summary/path-wording.ts";
-import { isRefusal } from "../../record/beyond-mind.ts";
+import { isRefusal } from "../../record/vocabulary.ts";
 import { type CareEvent, readEvent } from "../../record/index.ts";
 import { Button, DisputedBadge, Icon, useAction } from "../../ui/index.ts";
 import { save } from "../mission/saving.ts";

@@ -1,4 +1,7 @@
 import type { Mission } from "../../device/index.ts";
+import { isSurplus } from "../../summary/doubts.ts";
+import { resuscitationOf } from "../../summary/index.ts";
+import { either } from "../../summary/line.ts";
 import type { Resuscitation } from "../../summary/resuscitation.ts";
 import type { RecordView } from "../../summary/view.ts";
 import { doseText, eventText } from "../../summary/event-wording.ts";
@@ -28,6 +31,10 @@ const MEASURES = [
 ] as const;
 const NO_DOSE = { dose: "", dose_unit: "", route: "" };
 
+/** Both readings, while some of the events may be one. */
+const timesText = (fewest: number, most: number) =>
+  most > 0 ? `${either(fewest, most, most - fewest)}×` : "";
+
 interface KeyProps {
   mission: Mission;
   label: string;
@@ -55,10 +62,15 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
   const view = viewOf(mission);
   const by = state.helperCode(mission.unit);
   const step = (name: CprStep): Untimed => ({ kind: "cpr", step: name, ...(name !== "rosc" && { by }) });
-  const count = (done: readonly unknown[]) => (done.length > 0 ? `${done.length}×` : "");
+  const { phase, fewest_shocks, most_shocks } = resuscitationOf(view);
+  const count = (done: readonly { path: string }[]) =>
+    timesText(done.filter(({ path }) => !isSurplus(view, path)).length, done.length);
   const undosed = (term: string) =>
     state.doses(term).some((dose) => dose.state === "disputed") ? "eine Gabe strittig" : "Dosis danach";
-  const began = state.steps("compressions")[0];
+  const since = state.arrests.at(-1)?.start.at ?? -Infinity;
+  const compressions = state.steps("compressions");
+  const began = phase === "running" ? compressions.find(({ at }) => at >= since) : undefined;
+  const isDue = !began && phase !== "rosc" && phase !== "stopped";
   const repeat = state.doseToRepeat("adrenalin");
   const takenAt = (field: string, code: string) => {
     const taken = view.record.timeline.findLast(
@@ -72,16 +84,14 @@ export function Keys({ mission, state }: { mission: Mission; state: Resuscitatio
         <Key
           mission={mission}
           label="Herzdruckmassage"
-          detail={
-            !began ? "Beginn" : state.phase === "running" ? `seit ${clockOf(view, began.at)}` : "erneut"
-          }
-          tone={began ? "neutral" : "danger"}
+          detail={began ? `seit ${clockOf(view, began.at)}` : compressions.length > 0 ? "erneut" : "Beginn"}
+          tone={isDue ? "danger" : "neutral"}
           event={step("compressions")}
         />
         <Key
           mission={mission}
           label="Schock"
-          detail={count(state.steps("shock"))}
+          detail={timesText(fewest_shocks, most_shocks)}
           tone="warning"
           event={step("shock")}
         />

@@ -2,12 +2,14 @@ import { Fragment } from "preact";
 import type { Mission } from "../../device/index.ts";
 import { readDose } from "../../summary/dose.ts";
 import { courseOf, countingEvents } from "../../summary/course.ts";
+import { resuscitationOf } from "../../summary/index.ts";
 import { Resuscitation } from "../../summary/resuscitation.ts";
 import { doseText, eventWords, shortDrugName } from "../../summary/event-wording.ts";
 import { pathLabel, valueText } from "../../summary/path-wording.ts";
 import { Banner, Button, Card, Chip, ListRow } from "../../ui/index.ts";
 import { ConflictCard } from "../conflicts/conflict-card.tsx";
-import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
+import { Doubts } from "../conflicts/doubt-card.tsx";
+import { UnsettledNotices } from "../conflicts/unsettled-notices.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
 import { intents } from "../mission/intents.ts";
 import { save } from "../mission/saving.ts";
@@ -133,13 +135,15 @@ export function ResuscitationScreen({ mission }: { mission: Mission }) {
   const state = new Resuscitation(record);
   const awake = useWakeLock();
   const latest = courseOf(record).slice(-LATEST_SHOWN).reverse();
-  const unstarted = state.phase !== "none" && state.steps("compressions").length === 0;
+  const { phase, text } = resuscitationOf(viewOf(mission));
+  const unstarted = phase !== "none" && state.steps("compressions").length === 0;
   return (
     <div class="cpr">
       <div class="stack tight">
-        <Timers state={state} />
+        <Timers state={state} phase={phase} />
         <Keys mission={mission} state={state} />
         <MissingDoses mission={mission} state={state} />
+        {text && <p class="cpr-state">{text}</p>}
         {unstarted && <Banner tone="warning">Der Beginn der Herzdruckmassage fehlt noch.</Banner>}
         <Presence mission={mission} />
         {!awake && <p class="muted small">Dieses Gerät hält den Bildschirm nicht von selbst wach.</p>}
@@ -149,7 +153,8 @@ export function ResuscitationScreen({ mission }: { mission: Mission }) {
           ({ path }) =>
             path.startsWith("event/") && <ConflictCard key={path} mission={mission} path={path} />,
         )}
-        <SameDoseHints mission={mission} />
+        <Doubts mission={mission} />
+        <UnsettledNotices mission={mission} />
         {latest.length > 0 && (
           <Card
             title="Zuletzt"
@@ -164,7 +169,7 @@ export function ResuscitationScreen({ mission }: { mission: Mission }) {
           </Card>
         )}
         {/* Far from the other keys, and from the place where a toast offers its undo. */}
-        <div class="cpr-stop" hidden={state.phase === "stopped"}>
+        <div class="cpr-stop" hidden={phase === "stopped"}>
           <Key
             mission={mission}
             label="Reanimation beenden"

@@ -1,3 +1,4 @@
+import type { ArrestPhase } from "../../generated/ArrestPhase.ts";
 import type { Resuscitation } from "../../summary/resuscitation.ts";
 import { HOUR, MINUTE, useNow } from "../../time/index.ts";
 
@@ -34,20 +35,23 @@ function Timer({
   );
 }
 
-export function Timers({ state }: { state: Resuscitation }) {
+export function Timers({ state, phase }: { state: Resuscitation; phase: ArrestPhase }) {
   const now = useNow(500);
-  const period = state.periods.at(-1);
-  const running = state.phase === "running";
-  const until = state.phase === "stopped" ? (period?.end?.at ?? now) : now;
-  const since = (at: number | undefined) => (at === undefined ? undefined : until - at);
+  const { arrests } = state;
+  const last = arrests.at(-1);
+  const running = phase === "running" || phase === "arrest";
+  // A death that is entered without the stop leaves the end unknown.
+  const until = phase === "stopped" ? last?.end?.at : now;
+  const since = (at: number | undefined) =>
+    at === undefined || until === undefined ? undefined : until - at;
   return (
     <div class="cpr-timers">
-      {state.phase === "rosc" ? (
-        <Timer label="seit ROSC" elapsed={since(period?.end?.at)} />
+      {phase === "rosc" ? (
+        <Timer label="seit ROSC" elapsed={since(last?.end?.at)} />
       ) : (
         <Timer
-          label={state.phase === "stopped" ? "beendet nach" : "seit Beginn"}
-          elapsed={since(state.periods[0]?.from)}
+          label={phase === "stopped" ? "beendet nach" : "seit Beginn"}
+          elapsed={since(arrests[0]?.start.at)}
         />
       )}
       <Timer

@@ -1,4 +1,5 @@
 import { device, type Mission } from "../../device/index.ts";
+import { ageOf } from "../../summary/index.ts";
 import { formatDay } from "../../time/index.ts";
 import {
   Button,
@@ -15,16 +16,12 @@ import { patientName } from "../mission/identity.ts";
 import { sexOf } from "../entry/sex-entry.tsx";
 import { gapsOf } from "../mission/missing.ts";
 import { OpenItems } from "./open-items.tsx";
-import { entered, ownAssessment } from "../mission/reading.ts";
+import { entered } from "../mission/reading.ts";
 import { MAIN_STEPS, SCREENS, type Step, stepHref } from "../mission/steps.ts";
+import { viewOf } from "../mission/view.ts";
 import { useAssessed } from "./use-assessed.ts";
 
-function ageOf(mission: Mission): string | undefined {
-  const [years, months] = ownAssessment(mission).fields["Alter"]?.values[0]?.split(":").map(Number) ?? [];
-  if (years === undefined || months === undefined) return undefined;
-  const about = entered(mission, "Alter") === undefined ? "" : "ca. ";
-  return about + (years < 2 ? `${years * 12 + months} Mon.` : `${years} J.`);
-}
+const ageText = (mission: Mission) => ageOf(viewOf(mission))?.text;
 
 /** Who this is about, on every screen, so that two patients of one mission are not mixed up. */
 export function MissionHeader({ mission }: { mission: Mission }) {
@@ -34,7 +31,7 @@ export function MissionHeader({ mission }: { mission: Mission }) {
   const born = entered(mission, "Geburtsdatum");
   const order = entered(mission, "Primaerschluessel");
   const details = [
-    useAssessed(mission, ageOf),
+    useAssessed(mission, ageText),
     sexOf(mission)?.label,
     born && `*${formatDay(born)}`,
     order && `Nr. ${order}`,

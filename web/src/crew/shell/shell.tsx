@@ -1,14 +1,15 @@
 import type { ComponentType } from "preact";
 import { useEffect, useLayoutEffect } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import { Banner, Button, closeOverlays, dismissUndoOffers } from "../../ui/index.ts";
+import { closeOverlays, dismissUndoOffers } from "../../ui/index.ts";
+import { UnsettledNotices } from "../conflicts/unsettled-notices.tsx";
 import { wantedField } from "../entry/field-frame.tsx";
 import { FindingsScreen } from "../findings/findings-screen.tsx";
 import { HandoverScreen } from "../handover/handover-screen.tsx";
 import { PrintScreen } from "../handover/print-screen.tsx";
 import { CrewsScreen } from "../joining/crews-screen.tsx";
 import { JoinRequests } from "../joining/requests.tsx";
-import { answerIntents, intents } from "../mission/intents.ts";
+import { answerIntents } from "../mission/intents.ts";
 import { OutcomeScreen } from "../outcome/outcome-screen.tsx";
 import { Allergies } from "../patient/allergies.tsx";
 import { PatientScreen } from "../patient/patient-screen.tsx";
@@ -19,17 +20,16 @@ import { ResuscitationScreen } from "../resuscitation/resuscitation-screen.tsx";
 import { SigningScreen } from "../signing/signing-screen.tsx";
 import { TimelineScreen } from "../timeline/timeline-screen.tsx";
 import { AlarmScreen } from "../alarm/alarm-screen.tsx";
-import { isWritingAfterwards } from "../mission/status-times.ts";
 import { TreatmentScreen } from "../treatment/treatment-screen.tsx";
 import { AllFieldsScreen } from "./all-fields-screen.tsx";
 import * as editors from "./editors.tsx";
 import { goToField } from "./go-to-field.tsx";
 import { MissionHeader } from "./header.tsx";
 import { QuickBar, StepBar } from "./navigation.tsx";
+import { DisputeNotice, DoubtNotice, ResuscitationNotice } from "./notices.tsx";
 import { OpenItems } from "./open-items.tsx";
 import { screenOf } from "../mission/places.ts";
-import { eventsOf } from "../mission/reading.ts";
-import { isStep, SCREENS, type Step, stepHref } from "../mission/steps.ts";
+import { isStep, SCREENS, type Step } from "../mission/steps.ts";
 import "./shell.css";
 import "../entry/entry.css";
 import "../findings/findings.css";
@@ -65,6 +65,7 @@ const WITHOUT_OPEN_ITEMS: readonly Step[] = [
 /** Screens that the step bar of a phone does not name, and that have room for a title. */
 const TITLED: readonly Step[] = ["besatzungen", "voranmeldung", "protokoll", "felder"];
 const SHOWING_DISPUTES: readonly Step[] = ["verlauf", "abschluss", "reanimation"];
+const SHOWING_UNSETTLED: readonly Step[] = [...SHOWING_DISPUTES, "zusammenfassung", "protokoll"];
 
 export function MissionShell({ mission, step: address }: { mission: Mission; step?: string }) {
   const step = isStep(address) ? address : "alarm";
@@ -82,7 +83,7 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
     <div class="mission" data-step={step}>
       <header class="mission-top no-print">
         <MissionHeader mission={mission} />
-        <Allergies mission={mission} />
+        {step !== "zusammenfassung" && <Allergies mission={mission} />}
         <StepBar mission={mission} current={step} />
       </header>
       <main key={mission.id} class="mission-main">
@@ -92,6 +93,12 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
           <Questions mission={mission} />
           {step !== "reanimation" && <ResuscitationNotice mission={mission} />}
           {!SHOWING_DISPUTES.includes(step) && <DisputeNotice mission={mission} />}
+          {!SHOWING_UNSETTLED.includes(step) && (
+            <>
+              <DoubtNotice mission={mission} />
+              <UnsettledNotices mission={mission} keys={["undone", "clock"]} />
+            </>
+          )}
           {step !== "voranmeldung" && <PreNotificationBadge mission={mission} />}
         </div>
         <Content mission={mission} />
@@ -104,31 +111,5 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
       )}
       <QuickBar mission={mission} />
     </div>
-  );
-}
-
-function DisputeNotice({ mission }: { mission: Mission }) {
-  const count = mission.record.value.conflicts.length;
-  if (count === 0) return null;
-  return (
-    <Banner
-      tone="disputed"
-      title={count === 1 ? "1 Angabe ist strittig" : `${count} Angaben sind strittig`}
-      action={<Button onClick={() => intents.decide(mission)}>Klären</Button>}
-    />
-  );
-}
-
-/** The way back, for a crew that has left the resuscitation screen to enter something else. */
-function ResuscitationNotice({ mission }: { mission: Mission }) {
-  const last = eventsOf(mission, "cpr").at(-1)?.event.step;
-  if ((last !== "compressions" && last !== "shock") || isWritingAfterwards(mission)) return null;
-  return (
-    <Banner
-      tone="warning"
-      icon="heart"
-      title="Reanimation läuft"
-      action={<Button href={stepHref(mission, "reanimation")}>Öffnen</Button>}
-    />
   );
 }

@@ -1,7 +1,14 @@
 import type { ComponentChildren } from "preact";
-import { disputeText } from "../../report/facts.tsx";
 import { RecordView } from "../../summary/view.ts";
-import { nameLabel, nameText, partsOf, pathLabel, valueText } from "../../summary/path-wording.ts";
+import {
+  disputeText,
+  isCopiedName,
+  nameLabel,
+  nameText,
+  partsOf,
+  pathLabel,
+  valueText,
+} from "../../summary/path-wording.ts";
 import type { CareRecord, SignatureDifference } from "../../record/index.ts";
 
 interface Props {
@@ -40,7 +47,7 @@ export function Changes({ view, signed, difference }: Props) {
   const then = new RecordView(signed, view.rules, view.names, view.status);
   const ids = new Set([...difference.own_entries, ...difference.replacing_entries]);
   const entries = view.record.entries.filter(({ id }) => ids.has(id));
-  const paths = [...new Set(entries.map(({ path }) => path))];
+  const paths = [...new Set(entries.map(({ path }) => path))].filter((path) => !isCopiedName(path));
   const entered = new Set(paths.map((path) => partsOf(path).name));
   const fields = difference.fields.filter(
     ({ name }) => !entered.has(name) || view.rules.field(name)?.repeats,
@@ -49,6 +56,7 @@ export function Changes({ view, signed, difference }: Props) {
     values.map((text) => nameText(at, name, text)).join(", ");
   return (
     <ul class="changes">
+      {paths.length + fields.length === 0 && <li>Nur Namen aus den Stammdaten wurden ergänzt.</li>}
       {paths.map((path) => {
         const [before, after] = [textAt(then, path), textAt(view, path)];
         const writers = new Set(

@@ -1,8 +1,6 @@
 /** The unit's own data set for the registry, in plain words. */
 
 import type { Mission } from "../../device/index.ts";
-import { joined } from "../../report/facts.tsx";
-import { ReadingsTable } from "../../report/readings-table.tsx";
 import type { RecordView } from "../../summary/view.ts";
 import { byFindingOrder, findingLabel, isInWords } from "../../summary/finding-wording.ts";
 import { nameText } from "../../summary/path-wording.ts";
@@ -10,6 +8,7 @@ import type { Field, UnitAssessment } from "../../record/index.ts";
 import { Card, Facts, ListRow, present, Sheet } from "../../ui/index.ts";
 import { intents } from "../mission/intents.ts";
 import { viewOf } from "../mission/view.ts";
+import { ReadingsTable } from "./readings-table.tsx";
 
 interface Props {
   mission: Mission;
@@ -105,7 +104,10 @@ export function PickedFindings({ mission, own }: Props) {
     const origin = own.fields[field.name]?.origin;
     const source = origin?.kind === "events" && record.timeline.find(({ id }) => id === origin.events[0]);
     const other = source && source.entry.unit !== own.unit && view.unitName(source.entry.unit);
-    return { text: fieldText(view, own, field), note: joined([source && view.time(source.at), other], " ") };
+    return {
+      text: fieldText(view, own, field),
+      note: [source && view.time(source.at), other].filter(Boolean).join(" "),
+    };
   };
   const names = [...new Set(picked.map(({ finding }) => finding ?? ""))].map((name) => ({ name }));
   return (

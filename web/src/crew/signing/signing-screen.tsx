@@ -2,11 +2,13 @@ import { useLayoutEffect, useRef } from "preact/hooks";
 import { device, type Mission } from "../../device/index.ts";
 import { readDose } from "../../summary/dose.ts";
 import { courseOf, countingEvents } from "../../summary/course.ts";
+import { doubtsOf, unsettledOf } from "../../summary/index.ts";
 import { partsOf } from "../../summary/path-wording.ts";
 import { errorsOf, type Finding, type UnitAssessment, warningsOf } from "../../record/index.ts";
 import { Banner, Button, Card, ListRow, Loading } from "../../ui/index.ts";
 import { ConflictList } from "../conflicts/conflict-list.tsx";
-import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
+import { Doubts } from "../conflicts/doubt-card.tsx";
+import { isOnlyTold, UnsettledNotices } from "../conflicts/unsettled-notices.tsx";
 import { MissingList } from "../entry/missing-list.tsx";
 import { intents } from "../mission/intents.ts";
 import { EventList } from "../timeline/event-list.tsx";
@@ -90,10 +92,12 @@ function EventsToCheck({ mission, own }: Props) {
 }
 
 function SignBar({ mission, own, signing }: Props & { signing: SignatureState }) {
-  const { record } = viewOf(mission);
+  const view = viewOf(mission);
+  const { record } = view;
   const disputes = record.conflicts.filter(({ path }) => (partsOf(path).unit ?? own.unit) === own.unit);
   const open = errorsOf(own).length + disputes.length;
-  const warnings = warningsOf(own).length;
+  const warnings =
+    warningsOf(own).length + doubtsOf(view).length + unsettledOf(view).filter(isOnlyTold).length;
   const accepted =
     warnings === 0 ? "" : warnings === 1 ? ", mit einem Hinweis" : `, mit ${warnings} Hinweisen`;
   // What is signed is what this render showed, whatever arrives between it and the tap.
@@ -148,7 +152,8 @@ export function SigningScreen({ mission }: { mission: Mission }) {
       {isSigned && <NextSteps mission={mission} />}
       <ConflictList mission={mission} />
       {(!isSigned || errorsOf(own).length > 0) && <MissingList mission={mission} />}
-      <SameDoseHints mission={mission} />
+      <Doubts mission={mission} />
+      <UnsettledNotices mission={mission} atOnce />
       {change && (
         <Card title="Das hat sich geändert" icon="edit">
           <Changes view={view} {...change} />

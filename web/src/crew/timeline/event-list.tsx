@@ -2,6 +2,7 @@ import { useMemo } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import type { CourseItem } from "../../summary/course.ts";
 import { EventContent, EventMarks, UnitBadge } from "../../report/event-line.tsx";
+import { doubtsOf } from "../../summary/index.ts";
 import type { RecordView } from "../../summary/view.ts";
 import { memoized, type Rules } from "../../record/index.ts";
 import { formatClock, formatDate } from "../../time/index.ts";
@@ -65,7 +66,8 @@ function Row({ view, item, day, unsaved, far, onOpen }: RowProps) {
 function KeptRow(props: RowProps) {
   const { view, item, day, unsaved, far } = props;
   const added = item.current.some(({ id }) => view.additions.has(id));
-  return useMemo(() => <Row {...props} />, [item, day, unsaved, far, added, view.wording]);
+  const doubt = doubtsOf(view).find(({ paths }) => paths.includes(item.path))?.text;
+  return useMemo(() => <Row {...props} />, [item, day, unsaved, far, added, doubt, view.wording]);
 }
 
 const daysUnder = memoized(({ timeZone }: Rules) =>

@@ -5,6 +5,7 @@ import { PathHistory } from "../../report/field-history.tsx";
 import { eventWords } from "../../summary/event-wording.ts";
 import { Button, present, Sheet } from "../../ui/index.ts";
 import { ConflictCard } from "../conflicts/conflict-card.tsx";
+import { Doubts } from "../conflicts/doubt-card.tsx";
 import { intents } from "../mission/intents.ts";
 import { closeAndSave } from "../mission/saving.ts";
 import { viewOf } from "../mission/view.ts";
@@ -34,7 +35,7 @@ function EventSheet({ mission, path, close }: Props) {
       </Button>
     ),
     withdrawn: (
-      <Button variant="primary" icon="undo" onClick={() => write(event, "wiederhergestellt")}>
+      <Button variant="primary" icon="undo" onClick={() => write(item.value, "wiederhergestellt")}>
         Wiederherstellen
       </Button>
     ),
@@ -47,6 +48,7 @@ function EventSheet({ mission, path, close }: Props) {
       ) : (
         <EventContent view={view} item={item} />
       )}
+      <Doubts mission={mission} path={path} />
       {state === "valid" && (
         <div class="row spread">
           <span class="muted small">

@@ -1,12 +1,13 @@
 import { useEffect, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { VitalsChart } from "../../report/chart/vitals-chart.tsx";
-import { type CourseItem, courseOf, unshownCount } from "../../summary/course.ts";
+import { type CourseItem, courseOf } from "../../summary/course.ts";
 import { DrugList } from "../../report/drug-list.tsx";
 import type { RecordView } from "../../summary/view.ts";
-import { Banner, Button, Card, Choices, EmptyState, useTrailing } from "../../ui/index.ts";
+import { Button, Card, Choices, EmptyState, useTrailing } from "../../ui/index.ts";
 import { ConflictList } from "../conflicts/conflict-list.tsx";
-import { SameDoseHints } from "../conflicts/same-dose-card.tsx";
+import { Doubts } from "../conflicts/doubt-card.tsx";
+import { UnsettledNotices } from "../conflicts/unsettled-notices.tsx";
 import { EventList, PAGE } from "./event-list.tsx";
 import { viewOf } from "../mission/view.ts";
 import { Presence } from "./presence.tsx";
@@ -63,34 +64,26 @@ function Events({ mission }: { mission: Mission }) {
 function Overview(props: { view: RecordView }) {
   const view = useTrailing(props.view);
   return (
-      <div class="stack">
-        <Card title="Kurve" icon="chart">
-          <VitalsChart view={view} />
-        </Card>
-        <Card title="Medikamente, Summen" icon="drug">
-          <DrugList view={view} />
-        </Card>
-      </div>
-);
+    <div class="stack">
+      <Card title="Kurve" icon="chart">
+        <VitalsChart view={view} />
+      </Card>
+      <Card title="Medikamente, Summen" icon="drug">
+        <DrugList view={view} />
+      </Card>
+    </div>
+  );
 }
 
 /** What both crews found and did, newest first, beside the chart and the totals. */
 export function TimelineScreen({ mission }: { mission: Mission }) {
   const view = viewOf(mission);
-  const unshown = unshownCount(view.record);
   return (
     <div class="stack">
       <Presence mission={mission} />
       <ConflictList mission={mission} />
-      <SameDoseHints mission={mission} />
-      {unshown > 0 && (
-        <Banner
-          tone="warning"
-          title={unshown === 1 ? "Ein Eintrag ist unlesbar" : `${unshown} Einträge sind unlesbar`}
-        >
-          Nichts ist gelöscht, aber hier kann etwas fehlen. Bitte bei der anderen Besatzung nachfragen.
-        </Banner>
-      )}
+      <Doubts mission={mission} />
+      <UnsettledNotices mission={mission} />
       <div class="timeline">
         <Overview key={mission.id} view={view} />
         <Card title="Einträge" icon="list">

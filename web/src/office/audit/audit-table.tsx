@@ -28,7 +28,7 @@ export function AuditTable(props: { entries: readonly AuditEntry[]; names: Names
           cell: (entry) => (
             <>
               {ACTIONS[entry.action]}
-              <span class="list-row-detail free-text">{detailText(entry, names)}</span>
+              <span class="list-row-detail free-text technical">{detailText(entry, names)}</span>
             </>
           ),
         },

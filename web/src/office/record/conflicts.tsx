@@ -1,7 +1,6 @@
 import { useState } from "preact/hooks";
 import { keepingAll, sidesAt } from "../../summary/disputes.ts";
-import { disputeText } from "../../report/facts.tsx";
-import { pathLabel, valueText } from "../../summary/path-wording.ts";
+import { disputeText, pathLabel, valueText } from "../../summary/path-wording.ts";
 import { Card, ListRow } from "../../ui/index.ts";
 import { counted } from "../shell/index.ts";
 import { type OpenRecord, type RecordProps, writeAsOffice } from "./open-record.ts";
@@ -19,7 +18,7 @@ export function Conflicts(props: RecordProps) {
           <ListRow
             key={path}
             title={pathLabel(view, path)}
-            detail={disputeText(view, path, true)}
+            detail={disputeText(view, path)}
             onClick={() =>
               offer(props, (close) => <ConflictSheet record={record} path={path} onClose={close} />)
             }

@@ -8,6 +8,7 @@ import { formatInstant, Page, recordHref } from "../shell/index.ts";
 import { StateBadge } from "./state-badge.tsx";
 import { Approvals } from "./approvals.tsx";
 import { Conflicts } from "./conflicts.tsx";
+import { Doubts } from "./doubts.tsx";
 import { Interventions } from "./interventions.tsx";
 import { loadRecord, type RecordProps } from "./open-record.ts";
 import { Questions } from "./questions.tsx";
@@ -24,6 +25,7 @@ function Overview(props: RecordProps) {
       <div class="record-standing no-print">
         <Approvals {...props} />
         <Conflicts {...props} />
+        <Doubts {...props} />
         {status.units.map((unit) => (
           <UnitCard key={unit.id} unit={unit} {...props} />
         ))}

@@ -1,6 +1,8 @@
 import { api } from "../../account/index.ts";
 import type { UnitStatus } from "../../generated/UnitStatus.ts";
 import { assessUnit, describeValue, errorsOf, type Finding, warningsOf } from "../../record/index.ts";
+import { Unsettled } from "../../report/alerts.tsx";
+import { unsettledOf } from "../../summary/index.ts";
 import { formatRelative } from "../../time/index.ts";
 import { Badge, Banner, Button, Card, Facts, ListRow } from "../../ui/index.ts";
 import { counted, formatInstant } from "../shell/index.ts";
@@ -117,6 +119,7 @@ function signFor(props: UnitProps): Promise<void> {
             {message}
           </Banner>
         ))}
+        <Unsettled lines={unsettledOf(record.view)} />
         {filled.length > 0 && (
           <details>
             <summary>{counted(filled.length, "Feld wird", "Felder werden")} mit Vorgabe exportiert</summary>

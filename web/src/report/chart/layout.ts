@@ -42,7 +42,19 @@ export function thinned<T>(items: readonly T[], x: (item: T) => number, room: nu
 
 export interface PlacedTrack extends Track {
   lane: number;
-  text: { x: number; lane: number; anchor: "start" | "end" };
+  /** `lane` is that of the first line. */
+  text: { x: number; lane: number; anchor: "start" | "end"; lines: string[] };
+}
+
+/** Breaks between words, where a label is wider than the chart. */
+function wrapped(label: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of label.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(word);
+  }
+  return lines;
 }
 
 /** Packs tracks into lanes. A label goes after its marks, else before them, else on a lane above. */
@@ -57,21 +69,24 @@ export function packTracks(
   const placed = tracks.map((track): PlacedTrack => {
     const start = x(track.marks[0]?.at ?? 0) - MARK_RADIUS;
     const end = x(track.marks.at(-1)?.at ?? 0) + MARK_RADIUS;
-    const width = textWidth(track.label);
-    const side = end + width <= right ? "after" : start - width >= 0 ? "before" : "above";
+    const lines = wrapped(track.label, right);
+    const width = Math.max(...lines.map(textWidth));
+    const beside = end + width <= right ? "after" : start - width >= 0 ? "before" : undefined;
+    const side = (lines.length === 1 && beside) || "above";
     const textStart = {
       after: end,
       before: start - width,
       above: Math.max(0, Math.min(start, right - width)),
     }[side];
     const [from, to] = [Math.min(start, textStart), Math.max(end, textStart + width)];
-    const extra = side === "above" ? 1 : 0;
+    const extra = side === "above" ? lines.length : 0;
+    const lanesFrom = (first: number) => Array.from({ length: extra + 1 }, (_, index) => first + index);
     let lane = 0;
-    while (!isFree(lane, from, to) || !isFree(lane + extra, from, to)) lane++;
-    for (const used of [lane, lane + extra]) (taken[used] ??= []).push([from, to]);
+    while (!lanesFrom(lane).every((one) => isFree(one, from, to))) lane++;
+    for (const used of lanesFrom(lane)) (taken[used] ??= []).push([from, to]);
     const text =
       side === "before" ? { x: start, anchor: "end" as const } : { x: textStart, anchor: "start" as const };
-    return { ...track, lane: lane + extra, text: { ...text, lane } };
+    return { ...track, lane: lane + extra, text: { ...text, lane, lines } };
   });
   return { placed, lanes: taken.length };
 }

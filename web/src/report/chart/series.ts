@@ -2,19 +2,24 @@
 
 import {
   type CareEvent,
-  type CareRecord,
+  type DrugEvent,
   type FindingsEvent,
   memoized,
   readInstant,
   type Rules,
+  stepOf,
 } from "../../record/index.ts";
+import { say } from "../../record/vocabulary.ts";
 import { HOUR, millis, MINUTE } from "../../time/index.ts";
 import { courseOf } from "../../summary/course.ts";
-import { drugKey, drugTotals } from "../../summary/drug-totals.ts";
+import { isDoubted } from "../../summary/doubts.ts";
+import { drugKey } from "../../summary/drugs.ts";
+import { doubtsOf, drugTotalsOf, resuscitationOf } from "../../summary/index.ts";
 import { perSelection } from "../../summary/per-selection.ts";
 import type { RecordView } from "../../summary/view.ts";
-import { doseText, eventWords, shortDrugName } from "../../summary/event-wording.ts";
+import { eventWords, shortDrugName } from "../../summary/event-wording.ts";
 import { findingLabel, measured } from "../../summary/finding-wording.ts";
+import type { Arrest } from "./stretches.ts";
 
 /** An event this far from all others has a mistyped date, and would squeeze the mission into a line. */
 const LONGEST_GAP = 3 * HOUR;
@@ -35,6 +40,7 @@ const PHASES = [
 ] as const;
 
 interface Placed {
+  path: string;
   at: number;
   event: CareEvent;
   disputed: boolean;
@@ -51,6 +57,7 @@ export interface Point {
 export interface Track {
   kind: "drug" | "measure" | "cpr" | "shock";
   label: string;
+  /** One that is doubted is drawn like one that is disputed. */
   marks: { at: number; disputed: boolean }[];
 }
 
@@ -61,14 +68,19 @@ export interface Series {
   pressure: (Point & { diastolic: number | undefined })[];
   rows: { label: string; points: Point[] }[];
   tracks: Track[];
+  arrests: Arrest[];
   phases: { at: number; label: string }[];
   /** How many events lie too far from the rest to be drawn. */
   leftOut: number;
 }
 
-const chartedOf = (record: CareRecord): unknown[] => [
-  ...courseOf(record).filter(({ event, state }) => event.kind !== "note" || state === "disputed"),
-  ...record.units.flatMap((unit) => PHASES.map(([name]) => record.textFor(unit, name))),
+const chartedOf = (view: RecordView): unknown[] => [
+  ...courseOf(view.record).filter(({ event, state }) => event.kind !== "note" || state === "disputed"),
+  ...view.units.flatMap((unit) => PHASES.map(([name]) => view.record.textFor(unit, name))),
+  resuscitationOf(view).text,
+  drugTotalsOf(view),
+  doubtsOf(view),
+  view.wording,
 ];
 
 /** Stays the same object while new entries leave the chart as it is. */
@@ -77,11 +89,11 @@ export const chartVersion = perSelection(chartedOf, () => ({}));
 export function seriesOf(view: RecordView): Series | undefined {
   const { record, rules } = view;
   const all: Placed[] = [];
-  for (const { versions, state, at: settled } of courseOf(record)) {
+  for (const { path, versions, state, at: settled } of courseOf(record)) {
     const disputed = state === "disputed";
     for (const event of versions) {
       const at = disputed ? readInstant(event.at) : settled;
-      if (at !== undefined && event.kind !== "note") all.push({ at, event, disputed });
+      if (at !== undefined && event.kind !== "note") all.push({ path, at, event, disputed });
     }
   }
   all.sort((a, b) => a.at - b.at);
@@ -109,9 +121,17 @@ export function seriesOf(view: RecordView): Series | undefined {
   }).sort((a, b) => a.at - b.at);
   const from = Math.min(first.at, phases[0]?.at ?? Infinity);
   const end = Math.max(last.at, phases.at(-1)?.at ?? 0, from + SHORTEST_SPAN);
+  // Of an arrest whose beginning is unknown, only the end is drawn.
+  const arrests = resuscitationOf(view)
+    .arrests.map((arrest) => ({
+      from: millis(arrest.from ?? arrest.to ?? NaN),
+      to: arrest.to ? millis(arrest.to) : Infinity,
+    }))
+    .filter((arrest) => arrest.from <= end && arrest.to >= from);
   return {
     from,
     to: Math.ceil(end / GROWS_BY) * GROWS_BY,
+    arrests,
     pulse: points("Herzfrequenz"),
     pressure: points("SystolischerBlutdruck").map(({ at, value, disputed, values }) => ({
       at,
@@ -142,26 +162,42 @@ const titlesUnder = memoized((rules: Rules) =>
   memoized((event: CareEvent) => eventWords(rules, event).title),
 );
 
+/** `Morphin 2 Gaben, Σ 5 mg`. A count is left out where it is not certain. */
+function drugLabel(view: RecordView, drug: DrugEvent, own: readonly Placed[]): string {
+  const name = shortDrugName(view.rules, drug);
+  const title = eventWords(view.rules, drug).title.toLowerCase();
+  const found = drugTotalsOf(view).find((one) => one.name.toLowerCase() === title);
+  if (!found) return name;
+  const { total, rate, line, paths } = found;
+  const isPlain = line.tone === "plain" && !rate;
+  if (paths.length > 1 && isPlain) return `${name} ${paths.length} Gaben, Σ ${total}`;
+  const isDisputed = own.some(({ disputed }) => disputed) && line.value !== say("disputed");
+  return `${name} ${paths.length > 1 && total ? "Σ " : ""}${line.value}${isDisputed ? " + strittige Gabe" : ""}`;
+}
+
 function tracksOf(view: RecordView, events: readonly Placed[]): Track[] {
-  const drugLabels = new Map(
-    drugTotals(view.record).map(({ key, drug, given, total, disputed, withoutDose }) => {
-      const [only, more] = given;
-      const sum = `${given.length} Gaben${total && !withoutDose ? `, Σ ${total}` : ""}`;
-      const amount = more ? sum : only && doseText({ ...only.event, route: "" });
-      const name = shortDrugName(view.rules, drug);
-      const dispute = disputed.length > 0 && (only ? "+ strittige Gabe" : "strittig");
-      return [key, [name, amount, dispute].filter(Boolean).join(" ")];
-    }),
-  );
   const titleOf = titlesUnder(view.rules);
-  const tracks = new Map<string, Track>();
-  for (const { at, event, disputed } of events) {
-    if (event.kind === "findings" || event.kind === "note") continue;
-    const label = event.kind === "drug" ? (drugLabels.get(drugKey(event)) ?? "") : titleOf(event);
-    const kind = event.kind === "cpr" && event.step === "shock" ? "shock" : event.kind;
-    const track = tracks.get(label) ?? { kind, label, marks: [] };
-    track.marks.push({ at, disputed });
-    tracks.set(label, track);
+  const groups = new Map<string, { event: CareEvent; own: Placed[] }>();
+  for (const placed of events) {
+    const { event } = placed;
+    if (event.kind === "findings") continue;
+    const key = drugKey(event)?.join(" ") ?? titleOf(event);
+    const group = groups.get(key) ?? { event, own: [] };
+    group.own.push(placed);
+    groups.set(key, group);
   }
-  return [...tracks.values()];
+  return [...groups.values()].map(({ event, own }) => {
+    const label = event.kind === "drug" ? drugLabel(view, event, own) : titleOf(event);
+    const doubted = own.some(({ path }) => isDoubted(view, path));
+    return {
+      kind:
+        stepOf(event) === "shock"
+          ? "shock"
+          : event.kind === "drug" || event.kind === "cpr"
+            ? event.kind
+            : "measure",
+      label: doubted ? `${label}, ${say("doubted")}` : label,
+      marks: own.map(({ at, path, disputed }) => ({ at, disputed: disputed || isDoubted(view, path) })),
+    };
+  });
 }

@@ -1,8 +1,9 @@
 import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
-import { formatClock } from "../../time/index.ts";
+import { formatClock, formatNumber } from "../../time/index.ts";
 import type { RecordView } from "../../summary/view.ts";
 import { packTracks, type Scale, textWidth, thinned, timeScale } from "./layout.ts";
 import { chartVersion, type Point, type Series, seriesOf, type Track } from "./series.ts";
+import { stretchesOf } from "./stretches.ts";
 import "./chart.css";
 
 const LEFT = 54;
@@ -45,7 +46,7 @@ function Marks({ shape, spots }: { shape: Shape; spots: readonly Spot[] }) {
   );
 }
 
-function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: Scale }) {
+function Plot({ series: { pulse, pressure, arrests }, scale }: { series: Series; scale: Scale }) {
   const highest = Math.max(0, ...[...pulse, ...pressure].map(({ value }) => value ?? 0));
   const top = Math.min(CEILING, Math.max(200, Math.ceil((highest + 10) / 50) * 50));
   const y = (value: number) => Math.round(TOP + PLOT_HEIGHT * (1 - Math.min(value, top) / top));
@@ -53,16 +54,24 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
     points
       .filter(({ value }) => value !== undefined)
       .map(({ at, value = 0, disputed }) => ({ x: scale.x(at), y: y(value), disputed }));
-  const settled = (all: Spot[]) => all.filter(({ disputed }) => !disputed);
-  const line = (all: Spot[]) =>
-    settled(all)
-      .map((spot) => `${spot.x},${spot.y}`)
-      .join(" ");
-  const [beats, upper] = [spots(pulse), spots(pressure)];
-  const lower = spots(pressure.map(({ at, diastolic, disputed }) => ({ at, disputed, value: diastolic })));
+  const line = (points: readonly Point[]) =>
+    stretchesOf(points, arrests)
+      .filter((stretch) => stretch.length > 1)
+      .map(
+        (stretch) =>
+          `M${spots(stretch)
+            .map((spot) => `${spot.x} ${spot.y}`)
+            .join("L")}`,
+      )
+      .join("");
+  const lower = pressure.map(({ at, diastolic, disputed }) => ({ at, disputed, value: diastolic }));
   // Marks that would run into each other give way to lines.
-  const crowded = Math.max(beats.length, upper.length) * MARK_WIDTH > scale.right - scale.left;
-  const marked = (all: Spot[]) => (crowded ? all.filter(({ disputed }) => disputed) : all);
+  const crowded = Math.max(pulse.length, pressure.length) * MARK_WIDTH > scale.right - scale.left;
+  const offTheLine = (points: readonly Point[]) => [
+    ...points.filter(({ disputed }) => disputed),
+    ...stretchesOf(points, arrests).flatMap((stretch) => (stretch.length === 1 ? stretch : [])),
+  ];
+  const marked = (points: readonly Point[]) => spots(crowded ? offTheLine(points) : points);
   const bars = (crowded ? [] : pressure).flatMap(({ at, value, diastolic }) =>
     value === undefined || diastolic === undefined ? [] : `M${scale.x(at)} ${y(value)}V${y(diastolic)}`,
   );
@@ -79,11 +88,11 @@ function Plot({ series: { pulse, pressure }, scale }: { series: Series; scale: S
         </text>
       ))}
       <path class="chart-bar" d={bars.join("")} />
-      {crowded && [upper, lower].map((all) => <polyline class="chart-bar" points={line(all)} />)}
-      <polyline class="chart-line" points={line(beats)} />
-      <Marks shape="systolic" spots={marked(upper)} />
+      {crowded && <path class="chart-bar" d={line(pressure) + line(lower)} />}
+      <path class="chart-line" d={line(pulse)} />
+      <Marks shape="systolic" spots={marked(pressure)} />
       <Marks shape="diastolic" spots={marked(lower)} />
-      <Marks shape="pulse" spots={marked(beats)} />
+      <Marks shape="pulse" spots={marked(pulse)} />
     </>
   );
 }
@@ -117,7 +126,7 @@ function NumberRow({ label, points, scale, y }: Series["rows"][number] & { scale
             y={y}
             text-anchor="middle"
           >
-            {disputed ? "?" : (value ?? "n.m.")}
+            {disputed ? "?" : value === undefined ? "–" : formatNumber(`${value}`)}
           </text>
         ))}
     </>
@@ -155,6 +164,11 @@ function Drawing({ series, zone, width }: { series: Series; zone: string; width:
       role="img"
       aria-label="Kurve der Vitalwerte mit Medikamenten und Maßnahmen. Alle Werte stehen auch im Verlauf."
     >
+      {series.arrests.map(({ from, to }, index) => {
+        const [left, right] = [scale.x(Math.max(from, series.from)), scale.x(Math.min(to, series.to))];
+        const bottom = hasPlot ? plotEnd : height;
+        return <path key={index} class="chart-arrest" d={`M${left} ${TOP}H${right}V${bottom}H${left}Z`} />;
+      })}
       <path
         class="chart-grid"
         d={verticals(scale.ticks) + `M0 ${rowsTop}H${width}M0 ${tracksTop}H${width}`}
@@ -192,17 +206,19 @@ function Drawing({ series, zone, width }: { series: Series; zone: string; width:
       {(["measure", "drug", "cpr", "shock"] as const).map((kind) => (
         <Marks key={kind} shape={kind} spots={marksOf(kind)} />
       ))}
-      {placed.map(({ label, text, marks }) => (
-        <text
-          key={label}
-          class={marks.some(({ disputed }) => disputed) ? "chart-label disputed" : "chart-label"}
-          x={text.x}
-          y={laneY(text.lane) + 4}
-          text-anchor={text.anchor}
-        >
-          {label}
-        </text>
-      ))}
+      {placed.flatMap(({ label, text, marks }) =>
+        text.lines.map((line, index) => (
+          <text
+            key={`${index} ${label}`}
+            class={marks.some(({ disputed }) => disputed) ? "chart-label disputed" : "chart-label"}
+            x={text.x}
+            y={laneY(text.lane + index) + 4}
+            text-anchor={text.anchor}
+          >
+            {line}
+          </text>
+        )),
+      )}
     </svg>
   );
 }
@@ -234,7 +250,7 @@ export function VitalsChart({ view, width }: { view: RecordView; width?: number 
     return () => observer.disconnect();
   }, [width]);
 
-  const series = useMemo(() => seriesOf(view), [chartVersion(view.record), view.rules]);
+  const series = useMemo(() => seriesOf(view), [chartVersion(view)]);
   const [drawn, zone] = [width ?? room, view.rules.timeZone];
   const drawing = useMemo(
     () => series && drawn > 0 && <Drawing series={series} zone={zone} width={drawn} />,
@@ -261,8 +277,16 @@ function Legend({ series }: { series: Series }) {
       {has("measure") && <Key shape="measure">Maßnahme</Key>}
       {has("cpr") && <Key shape="cpr">Reanimation</Key>}
       {has("shock") && <Key shape="shock">Schock</Key>}
+      {series.arrests.length > 0 && (
+        <span>
+          <svg width="14" height="14" aria-hidden="true">
+            <path class="chart-arrest" d="M1 1H13V13H1Z" />
+          </svg>
+          Kreislaufstillstand
+        </span>
+      )}
       {points.some(({ value }) => value === undefined) && (
-        <span>n.m. = nicht messbar oder nicht beurteilbar</span>
+        <span>– = nicht messbar oder nicht beurteilbar</span>
       )}
       {points.some(({ disputed }) => disputed) && <span>? = strittig</span>}
       {series.leftOut > 0 && <strong>Nicht gezeichnet, weil Stunden entfernt: {series.leftOut}</strong>}

@@ -1,21 +1,23 @@
 /** What makes the protocol a document: the refusal, later additions, and the units' signatures. */
 
-import { isRefusal, REFUSAL_PATH } from "../../record/beyond-mind.ts";
+import { sameValue, type StoredEntry } from "../../record/index.ts";
+import { isRefusal, REFUSAL_PATH } from "../../record/vocabulary.ts";
 import { formatDateTime } from "../../time/index.ts";
 import { DisputedBadge } from "../../ui/index.ts";
+import { contentOf } from "../../summary/course.ts";
 import { byWriting, sidesOf } from "../../summary/disputes.ts";
-import { AdditionMark } from "../facts.tsx";
+import { AdditionMark } from "../marks.tsx";
 import { SignedRefusal } from "../refusal.tsx";
 import type { RecordView } from "../../summary/view.ts";
-import { pathLabel, valueText } from "../../summary/path-wording.ts";
-import { Section } from "./section.tsx";
+import { isCopiedName, pathLabel, valueText } from "../../summary/path-wording.ts";
+import { Section } from "../lines.tsx";
 
 export function Refusals({ view }: { view: RecordView }) {
   const sides = sidesOf(view.record.current(REFUSAL_PATH));
   return sides.map(
     ({ value, entries }) =>
       isRefusal(value) && (
-        <Section key={entries[0]} title="Verweigerung" whole>
+        <Section key={entries[0].id} title="Verweigerung" whole>
           <p>
             {sides.length > 1 && <DisputedBadge />} <AdditionMark view={view} entries={entries} />
           </p>
@@ -26,25 +28,37 @@ export function Refusals({ view }: { view: RecordView }) {
   );
 }
 
+/** What an entry says, and what it replaced. One that only settles a doubt or repeats a value is a confirmation. */
+function changeText(view: RecordView, { path, value, replaces }: StoredEntry) {
+  const replaced = view.record.history(path).filter(({ id }) => replaces.includes(id));
+  const others = replaced.filter((old) => !sameValue(contentOf(old.value), contentOf(value)));
+  const text = valueText(view, path, value);
+  return {
+    now: replaced.length > 0 && others.length === 0 ? `${text}, bestätigt` : text,
+    before: others.map((old) => valueText(view, path, old.value)).join(" / "),
+  };
+}
+
 export function Additions({ view }: { view: RecordView }) {
   const { record, additions, rules } = view;
-  const entries = record.entries.filter(({ id }) => additions.has(id)).sort(byWriting);
+  const entries = record.entries
+    .filter(({ id, path }) => additions.has(id) && !isCopiedName(path))
+    .sort(byWriting);
   if (entries.length === 0) return null;
   return (
     <Section title="Nachträge nach dem Abschluss">
       <ul class="protocol-list">
         {entries.map((entry) => {
-          const { path, value, replaces } = entry;
-          const before = record.history(path).filter(({ id }) => replaces.includes(id));
+          const { path } = entry;
+          const { now, before } = changeText(view, entry);
           return (
-            <li key={entry} class="free-text">
+            <li key={entry.id} class="free-text">
               <span class="muted">
                 {formatDateTime(entry.entered, rules.timeZone)}, {view.writer(entry)}:
               </span>{" "}
               {!path.startsWith("event/") && `${pathLabel(view, path)}: `}
-              <b>{valueText(view, path, value)}</b>
-              {before.length > 0 &&
-                ` (vorher: ${before.map((old) => valueText(view, path, old.value)).join(" / ")})`}
+              <b>{now}</b>
+              {before && ` (vorher: ${before})`}
             </li>
           );
         })}

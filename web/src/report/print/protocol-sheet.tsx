@@ -1,37 +1,57 @@
-import { assess } from "../../record/index.ts";
-import { formatDate, formatDateTime, formatDay, useNow } from "../../time/index.ts";
-import { VitalsChart } from "../chart/vitals-chart.tsx";
-import { courseOf, unshownCount } from "../../summary/course.ts";
-import { DrugList } from "../drug-list.tsx";
-import { EventContent, EventMarks } from "../event-line.tsx";
-import { disputeText, joined } from "../facts.tsx";
-import { FindingsTable } from "../findings-table.tsx";
-import { patientName } from "../patient.tsx";
-import { resuscitationRows } from "../resuscitation-facts.tsx";
+import type { SummarySection } from "../../generated/SummarySection.ts";
+import { courseOf, summaryOf, unsettledOf } from "../../summary/index.ts";
 import { type RecordSource, type RecordView, useRecordView } from "../../summary/view.ts";
-import { pathLabel } from "../../summary/path-wording.ts";
+import { formatDateTime, useNow } from "../../time/index.ts";
+import { Alerts, comesFirst, Unsettled } from "../alerts.tsx";
+import { VitalsChart } from "../chart/vitals-chart.tsx";
+import { EventContent, EventMarks } from "../event-line.tsx";
+import { Section } from "../lines.tsx";
+import { SectionBody } from "../section-body.tsx";
 import { Additions, Refusals, Signatures, type WaitingSignature } from "./closing.tsx";
-import {
-  assessmentRows,
-  furtherRows,
-  historyRows,
-  missionRows,
-  personRows,
-  Vehicles,
-} from "./documented.tsx";
-import { FactSection, Section } from "./section.tsx";
-import "../report.css";
+import { scoresOf } from "./scores.ts";
+import { Head } from "./head.tsx";
 import "./print.css";
 
 /** The printable width of an A4 page in CSS pixels, a little more so that the chart's text comes out smaller. */
 const CHART_WIDTH = 800;
 
-function stateOf({ status, unsent }: RecordView): { mark: string; detail: string; settled: boolean } {
-  if (!status?.export) return { mark: "Entwurf", detail: "noch nicht abgeschlossen", settled: false };
-  const detail = `Fassung ${status.export.revision}`;
-  return status.state === "final" && unsent.size === 0
-    ? { mark: "Abgeschlossen", detail, settled: true }
-    : { mark: "Mit offenen Nachträgen", detail: `nach ${detail}`, settled: false };
+/** Sections that share the page's width: the left column, and the right. Any other has the whole width. */
+const SIDE_BY_SIDE: readonly (readonly string[])[][] = [
+  [["identity"], ["event"]],
+  [
+    ["findings", "scores"],
+    ["measures", "drugs"],
+  ],
+  [["outcome", "administration"], ["scene"]],
+  [["times"], ["vehicles"]],
+];
+
+/** Every section in the summary's order. Those that share a row stand where the first of them would. */
+function Sections({ view }: { view: RecordView }) {
+  const told = summaryOf(view).sections.filter((section) => !comesFirst(view, section));
+  const sections = [...told, ...scoresOf(view)];
+  const rows = new Map<string, SummarySection[][]>();
+  for (const { id } of sections) {
+    const columns = SIDE_BY_SIDE.find((row) => row.flat().includes(id)) ?? [[id]];
+    const filled = columns.map((ids) => sections.filter((section) => ids.includes(section.id)));
+    rows.set(
+      columns.join(),
+      filled.filter((column) => column.length > 0),
+    );
+  }
+  return [...rows].map(([key, columns]) => (
+    <div key={key} class="protocol-row">
+      {columns.map((column, index) => (
+        <div key={index}>
+          {column.map((section) => (
+            <Section key={section.id} id={section.id} title={section.title} whole={columns.length > 1}>
+              <SectionBody view={view} section={section} />
+            </Section>
+          ))}
+        </div>
+      ))}
+    </div>
+  ));
 }
 
 function Course({ view }: { view: RecordView }) {
@@ -57,32 +77,9 @@ function Course({ view }: { view: RecordView }) {
   );
 }
 
-function Caveats({ view }: { view: RecordView }) {
-  const { conflicts } = view.record;
-  const unshown = unshownCount(view.record);
-  if (conflicts.length === 0 && unshown === 0) return null;
-  return (
-    <ul class="protocol-list protocol-caveats">
-      {conflicts.map(({ path }) => (
-        <li key={path}>
-          <b>Strittig, {pathLabel(view, path)}:</b> {disputeText(view, path, true)}
-        </li>
-      ))}
-      {unshown > 0 && <li>Unlesbare Einträge, die gespeichert sind, hier aber fehlen: {unshown}</li>}
-    </ul>
-  );
-}
-
 export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: WaitingSignature }) {
   const { record, rules } = view;
   const now = useNow();
-  const assessment = assess(rules, record, view.units);
-  const state = stateOf(view);
-  const born = record.text("patient/Geburtsdatum");
-  const resuscitation = <FactSection title="Reanimation" rows={resuscitationRows(view)} />;
-  const orders = view.units.map((unit) =>
-    joined([view.unitName(unit), record.textFor(unit, "Primaerschluessel")], " Nr. "),
-  );
   const treated = courseOf(record).some(({ versions }) => versions.some(({ kind }) => kind !== "note"));
   // The head of a table is the one thing that every browser repeats on each page.
   return (
@@ -91,51 +88,16 @@ export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: W
         <thead>
           <tr>
             <td>
-              <div class="protocol-head">
-                <div>
-                  <h2>Einsatzprotokoll</h2>{" "}
-                  <span>{joined([formatDate(view.began, rules.timeZone), ...orders])}</span>
-                  <p>
-                    {joined([
-                      patientName(view) && <b>{patientName(view)}</b>,
-                      born && `geb. ${formatDay(born)}`,
-                    ])}
-                  </p>
-                </div>
-                <p class={state.settled ? "protocol-state" : "protocol-state open"}>
-                  <b>{state.mark}</b> {state.detail}
-                </p>
-              </div>
+              <Head view={view} />
             </td>
           </tr>
         </thead>
         <tbody>
           <tr>
             <td>
-              <Caveats view={view} />
-              <div class="protocol-pair">
-                <FactSection title="Patient" rows={personRows(view, assessment)} />
-                <FactSection title="Einsatz" rows={missionRows(view)} />
-              </div>
-              <div class="protocol-pair">
-                <FactSection title="Anamnese" rows={historyRows(view)} />
-                <FactSection title="Diagnose und Einschätzung" rows={assessmentRows(view, assessment)} />
-              </div>
-              {!treated && resuscitation}
-              {treated && (
-                <div class="protocol-pair">
-                  <Section title="Befunde">
-                    <FindingsTable view={view} />
-                  </Section>
-                  <div>
-                    <Section title="Medikamente, Summen">
-                      <DrugList view={view} />
-                    </Section>
-                    {resuscitation}
-                  </div>
-                </div>
-              )}
-              <Vehicles view={view} />
+              <Alerts view={view} />
+              <Unsettled lines={unsettledOf(view)} />
+              <Sections view={view} />
               {treated && (
                 <Section title="Kurve" whole>
                   <div class="protocol-screen-chart">
@@ -147,8 +109,6 @@ export function ProtocolSheet({ view, waiting }: { view: RecordView; waiting?: W
                 </Section>
               )}
               <Course view={view} />
-
-              <FactSection title="Weitere Angaben" rows={furtherRows(view)} />
               <Refusals view={view} />
               <Additions view={view} />
               <Signatures view={view} waiting={waiting} />
