@@ -80,11 +80,14 @@ describe("running totals", () => {
   });
 
   test("two preparations of one class stay apart", () => {
-    const given = (preparation: string) => ({ ...drug("10:00", "ketamin-esketamin", "25"), preparation });
-    assert.deepEqual(totals(events("nef", [given("Ketamin"), given("Esketamin"), given("esketamin ")])), [
-      "25 mg",
-      "50 mg",
-    ]);
+    const given = (preparation: string, clock = "10:00") => ({
+      ...drug(clock, "ketamin-esketamin", "25"),
+      preparation,
+    });
+    assert.deepEqual(
+      totals(events("nef", [given("Ketamin"), given("Esketamin"), given("esketamin ", "10:05")])),
+      ["25 mg", "50 mg"],
+    );
   });
 
   test("each route has its share", () => {
