@@ -82,6 +82,7 @@ struct Line<'a> {
 fn invented_context(rng: &mut Rng) -> SummaryContext {
     let mut context = SummaryContext::default();
     context.units.extend([("rtw-1", "RTW 1"), ("nef-1", "NEF 1")].map(|(id, name)| (id.into(), name.into())));
+    context.master_data.insert("rtw-1".into(), [("station-name".into(), "Wache Nord".into())].into());
     context.staff.insert("script".into(), "Kim Beispiel".into());
     for (id, number) in [("a", "000001234"), ("b", "999999999"), ("c", "999999999")] {
         context.hospitals.push(NamedHospital::new(id.into(), format!("Klinik {id}"), number.into()));

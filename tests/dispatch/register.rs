@@ -147,3 +147,53 @@ async fn an_office_sees_its_own_stations_and_typed_text_stays_text() {
     assert_eq!(rows(&server.client("office"), &format!("{YEAR}&station=notarztstandort")).await.len(), 1);
     office.get("/resuscitations?from=2026-02-01&to=2026-01-01").await.problem(400, "invalid");
 }
+
+#[tokio::test]
+async fn any_step_makes_a_case_and_the_arrests_first_rhythm_says_whether_it_was_shockable() {
+    let ecg = |minute: u32, codes: &[&str]| json!({ "kind": "findings", "at": format!("2026-05-04T10:{minute}:00+02:00"), "values": { "EKGBefund": codes } });
+    let server = Server::demo();
+    let office = server.client("office");
+    let (mut attempted, mut shockable) = (0, 0);
+    for (rhythm, is_shockable, mut values) in [
+        // Taken over from bystanders, and nobody tapped the compressions.
+        (
+            "=\"09\"",
+            true,
+            json!({ "event/e": ecg(14, &["09"]), "event/s": cpr(15, "shock", "04"), "event/r": cpr(16, "rosc", "") }),
+        ),
+        // An infarction's ECG, and then the arrest.
+        (
+            "=\"09\"",
+            true,
+            json!({ "event/d": ecg(11, &["01", "13"]), "event/e": ecg(20, &["09"]), "event/a": cpr(20, "compressions", "04") }),
+        ),
+        // Fibrillation only later in the arrest.
+        (
+            "=\"11\"",
+            false,
+            json!({ "event/d": ecg(11, &["11"]), "event/e": ecg(20, &["09"]), "event/s": cpr(21, "shock", "04") }),
+        ),
+        ("=\"06\"", true, json!({ "event/d": ecg(11, &["06"]), "event/s": cpr(12, "shock", "04") })),
+        (
+            "",
+            false,
+            json!({ "event/r": cpr(12, "rosc", ""), "event/e": ecg(14, &["01"]), "patient/Reanimationssituation": "00" }),
+        ),
+        (
+            "",
+            false,
+            json!({ "unit/rtw-1/ZeitUebergabePatient": "2026-05-04T10:15:00+02:00", "event/s": cpr(30, "shock", "04") }),
+        ),
+    ] {
+        (attempted, shockable) = (attempted + 1, shockable + usize::from(is_shockable));
+        values["unit/rtw-1/mission-number"] = json!(format!("E-{attempted}"));
+        patient(&server, "rtw-1", values).await;
+        let flow = &office.get(&format!("/resuscitations?{YEAR}")).await.ok()["flow"];
+        assert_eq!((&flow["attempted"], &flow["shockable"]["count"]), (&json!(attempted), &json!(shockable)));
+        let row = rows(&office, YEAR)
+            .await
+            .into_iter()
+            .find(|row| row["Einsatznummer"] == format!("E-{attempted}"));
+        assert_eq!(row.unwrap()["EKGBefund1"], rhythm, "case {attempted}");
+    }
+}

@@ -12,4 +12,7 @@ mod office_acts;
 mod operating;
 mod permissions;
 mod released_stores;
+mod separating;
 mod signing;
+mod summaries;
+mod upgrading;

@@ -3,7 +3,10 @@
 //! A release with new migrations adds a folder to `tests/fixtures/stores`, and changes none:
 //! `cargo test --workspace --test server write_the_present_format -- --ignored`
 
-use std::{fs, path::PathBuf};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
 
 use rendezvous_client_core::{
     JoinCode,
@@ -12,6 +15,7 @@ use rendezvous_client_core::{
 use rendezvous_server::store::Store;
 use rendezvous_tests::{Launch, Server, rendezvous, repository};
 use serde_json::{Value, json};
+use tempfile::TempDir;
 
 use crate::{
     backups::assert_prints,
@@ -24,6 +28,21 @@ fn fixtures() -> PathBuf {
 
 fn present_format() -> String {
     format!("format-{}", Store::in_memory().unwrap().read(|tx| tx.format()).unwrap())
+}
+
+/// A server on a copy of the fixture's store, with its data folder.
+pub fn started_on(fixture: &Path) -> (Server, TempDir) {
+    let data = tempfile::tempdir().unwrap();
+    let launch = Launch { data: Some(data.path().to_owned()), ..Launch::demo() };
+    fs::copy(fixture.join("access.json"), data.path().join("access.json")).unwrap();
+    if let Some(url) = &launch.database {
+        let mut restore = rendezvous();
+        restore.arg("restore").arg(fixture.join("rendezvous.sqlite")).args(["--database", url, "--data"]);
+        assert_prints(restore.arg(data.path()), 0, "Everything is in order");
+    } else {
+        fs::copy(fixture.join("rendezvous.sqlite"), data.path().join("rendezvous.sqlite")).unwrap();
+    }
+    (launch.start(), data)
 }
 
 /// What the office sees of a record, as far as no later release may change it.
@@ -46,17 +65,7 @@ async fn describe(server: &Server, code: &JoinCode) -> Value {
 async fn every_released_store_opens_whole_and_syncs() {
     assert!(fixtures().join(present_format()).is_dir(), "add a fixture of {}", present_format());
     for fixture in fs::read_dir(fixtures()).unwrap().map(|entry| entry.unwrap().path()) {
-        let data = tempfile::tempdir().unwrap();
-        let launch = Launch { data: Some(data.path().to_owned()), ..Launch::demo() };
-        fs::copy(fixture.join("access.json"), data.path().join("access.json")).unwrap();
-        if let Some(url) = &launch.database {
-            let mut restore = rendezvous();
-            restore.arg("restore").arg(fixture.join("rendezvous.sqlite")).args(["--database", url, "--data"]);
-            assert_prints(restore.arg(data.path()), 0, "Everything is in order");
-        } else {
-            fs::copy(fixture.join("rendezvous.sqlite"), data.path().join("rendezvous.sqlite")).unwrap();
-        }
-        let server = launch.start();
+        let (server, _data) = started_on(&fixture);
         assert_prints(&mut server.command(&["verify"]), 0, "Everything is in order");
 
         // The fixture's own devices have long expired.

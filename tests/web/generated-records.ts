@@ -42,7 +42,10 @@ export function viewWith(record: CareRecord, rules: Rules, context: SummaryConte
   const named = (all: object) => Object.entries(all).map(([id, name]) => ({ id, name }));
   const hospitals = context.hospitals.map(({ id, name, number }) => ({ id, name, nummer_zk: number }));
   const names = { units: named(context.units), staff: named(context.staff), hospitals };
-  return new RecordView(record, rules, names, { units: [], staff: [], clocks: context.clocks });
+  const units = names.units
+    .filter(({ id }) => record.units.includes(id))
+    .map((unit) => ({ ...unit, master_data: context.master_data[unit.id] }));
+  return new RecordView(record, rules, names, { units, staff: [], clocks: context.clocks });
 }
 
 /** Runs the Rust generator, and hands over each record. Gives MIND3.1 as shipped. */

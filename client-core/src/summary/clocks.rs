@@ -1,6 +1,6 @@
 //! Whose clock is known, or seen, to have been wrong.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{
     line::{joined, say},
@@ -31,7 +31,9 @@ fn duration_text(length: i64) -> String {
 
 impl View<'_> {
     pub fn wrong_clocks(&self) -> Vec<WrongClock> {
-        let known = self.stored.units.iter().filter_map(|unit| {
+        // Another program's unit may have written nothing but events.
+        let units: BTreeSet<_> = self.stored.units.iter().chain(self.context.clocks.keys()).collect();
+        let known = units.into_iter().filter_map(|unit| {
             let own = self.record.text(&format!("unit/{unit}/clock-ahead")).and_then(decimal);
             let seconds = own.map(|seconds| seconds as i64).or(self.context.clocks.get(unit).copied())?;
             let ahead = seconds.saturating_mul(1000).clamp(-LONGEST, LONGEST);

@@ -219,8 +219,12 @@ impl View<'_> {
             id: id.clone(),
             name: self.unit_name(id),
             facts: facts_with(|fact| {
-                self.stored
-                    .texts(self.stored.source(id, &fact.name).filter(|_| fact.scope == FactScope::Unit))
+                let source = self.stored.source(id, &fact.name).filter(|_| fact.scope == FactScope::Unit);
+                let given = self.context.master_data.get(id).and_then(|facts| facts.get(&fact.name));
+                match self.stored.texts(source) {
+                    texts if texts.is_empty() => given.into_iter().cloned().collect(),
+                    texts => texts,
+                }
             }),
         };
         self.stored.units.iter().map(unit).collect()

@@ -14,6 +14,7 @@ mod findings;
 mod line;
 mod measures;
 mod notes;
+mod one_patient;
 mod patient;
 mod shape;
 mod signs;
@@ -21,6 +22,7 @@ mod unsettled;
 mod view;
 mod wording;
 
+pub use one_patient::OnePatient;
 pub use shape::*;
 
 use crate::{record::Record, rulebook::Rules, vocabulary::Vocabulary};

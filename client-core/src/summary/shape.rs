@@ -17,6 +17,8 @@ pub struct SummaryContext {
     pub units: BTreeMap<String, String>,
     pub staff: BTreeMap<String, String>,
     pub hospitals: Vec<NamedHospital>,
+    /// By unit and fact, what the master data said at the time: the names of its station and its service.
+    pub master_data: BTreeMap<String, BTreeMap<String, String>>,
     /// By unit, how many seconds its clock is known to have been ahead.
     pub clocks: BTreeMap<String, i64>,
     /// In milliseconds since 1970. It stands for the mission's day only in a record without any time.

@@ -39,7 +39,7 @@ pub struct DeviceSetup {
 pub struct OwnUnit {
     pub id: UnitId,
     pub name: String,
-    /// Master data by MIND field, to copy into a record on joining.
+    /// Master data by MIND field, and the names of the time, to copy into a record on joining.
     pub fields: BTreeMap<String, String>,
 }
 
@@ -116,12 +116,15 @@ pub fn device_setup(tx: &mut Tx, cx: &Context, device: Device) -> Result<DeviceS
         favourite_drugs: station.favourite_drugs,
         unit: OwnUnit {
             id: vehicle.id,
-            name: vehicle.name,
+            name: vehicle.name.clone(),
             fields: fields([
                 ("Protokolltyp", Some(station.protocol_type)),
                 ("ProjektID", Some(station.projekt_id)),
                 ("Leitstelle", Some(station.leitstelle)),
                 ("Rettungsmittel", Some(vehicle.vehicle_type)),
+                ("vehicle-name", Some(vehicle.name)),
+                ("station-name", Some(station.name)),
+                ("service-name", tx.service_name()?),
             ]),
         },
     })

@@ -65,6 +65,7 @@ pub fn unit_id(id: &str) -> UnitId {
 /// Simulations leave out the PINs, which are slow to hash.
 pub fn install(tx: &mut Tx, with_pins: bool) -> Result<()> {
     tx.set_fact(Fact::IsDemo, &true)?;
+    tx.save_service_name("Rettungsdienst Musterkreis")?;
     for (id, name, projekt_id, protocol_type) in STATIONS {
         tx.save_station(&Station {
             id: id.into(),

@@ -35,6 +35,6 @@ pub fn routes() -> OpenApiRouter<App> {
 
 #[doc(hidden)]
 pub fn record_settled(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
-    resuscitation::record_settled(tx, review)?;
+    resuscitation::record_settled(tx, cx, review)?;
     offer_links(tx, cx, &review.loaded)
 }

@@ -38,6 +38,11 @@ impl WrittenSet {
     pub fn values(&self, field: &str) -> &[String] {
         self.0.values().find_map(|fields| fields.get(field)).map_or(&[], Vec::as_slice)
     }
+
+    /// Gives other values to a field that it has.
+    pub(crate) fn replace(&mut self, field: &str, values: &[String]) {
+        self.0.values_mut().filter_map(|fields| fields.get_mut(field)).for_each(|old| *old = values.to_vec());
+    }
 }
 
 /// Indented XML, a line for each value.

@@ -10,7 +10,7 @@ use crate::{
     access::{Caller, Device, HospitalStaff},
     extract::{Json, Path, RecordId},
     problem::Result,
-    records::RecordContents,
+    records::ServedContents,
 };
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -102,11 +102,11 @@ async fn reopen_arrival(
 
 /// The patient's record, for printing the protocol. The reading is logged.
 #[utoipa::path(get, path = "/api/v1/hospital/arrivals/{arrival}/protocol", tag = "hospital",
-    params(("arrival" = String, Path)), responses((status = 200, body = RecordContents)))]
+    params(("arrival" = String, Path)), responses((status = 200, body = ServedContents)))]
 async fn get_arrival_protocol(
     staff: HospitalStaff,
     State(app): State<App>,
     Path(id): Path<String>,
-) -> Result<Json<RecordContents>> {
-    app.write(move |tx, cx| board::protocol(tx, cx, &staff, &id)).await.map(Json)
+) -> Result<Json<ServedContents>> {
+    app.write(move |tx, cx| board::protocol(tx, cx, &staff, &id).map(ServedContents::from)).await.map(Json)
 }

@@ -35,7 +35,7 @@ pub fn routes() -> OpenApiRouter<App> {
 pub enum WorkSelection {
     #[default]
     All,
-    /// Open or amended, or with an approval or a question outstanding.
+    /// Open or amended, or with an approval, a question or a revision outstanding.
     ToDo,
     Open,
     Amended,
@@ -80,6 +80,8 @@ struct WorkItem {
     /// The most pressing first.
     tasks: Vec<WorkTask>,
     has_export: bool,
+    /// It is the office's turn: the export stands, and a corrected projection gives another.
+    needs_revision: bool,
     refused_changes: i64,
 }
 
@@ -221,6 +223,7 @@ fn item(tx: &mut Tx, position: &Position) -> Result<WorkItem> {
         units: units.into_iter().map(unit).collect(),
         tasks,
         has_export: summary.export.is_some(),
+        needs_revision: tx.needs_revision(id)?,
         refused_changes: tx.refusals_in_record(id)?,
     })
 }

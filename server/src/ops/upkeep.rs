@@ -9,9 +9,13 @@ use crate::{App, problem::Result, records, store::installation::Fact};
 const TIDY_EVERY: Duration = Duration::from_secs(60);
 const BATCH: usize = 64;
 
-/// Settles records as they fall due, and tidies up, until the shutdown.
+/// Settles records as they fall due, renews those of an earlier release, and tidies up, until the shutdown.
 pub async fn run(app: App) {
-    tokio::join!(records::keep_settled(&app), app.repeat("tidying", TIDY_EVERY, || tidy(&app)));
+    tokio::join!(
+        records::keep_settled(&app),
+        records::keep_renewed(&app),
+        app.repeat("tidying", TIDY_EVERY, || tidy(&app))
+    );
 }
 
 async fn tidy(app: &App) -> Result<()> {

@@ -3,11 +3,13 @@
 use std::{collections::BTreeMap, sync::LazyLock};
 
 use anyhow::Context as _;
-use rendezvous_client_core::rulebook::{Condition, DataSet, Rulebook, Value};
+use rendezvous_client_core::{
+    rulebook::{Condition, DataSet, Rulebook, Value},
+    summary::OnePatient,
+};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::patient::{Merge, MergeSource};
 use crate::{
     problem::{NOT_FOUND, Result},
     store::quality::Outcome,
@@ -22,8 +24,6 @@ pub(super) static DEFINITIONS: LazyLock<Definitions> = LazyLock::new(|| {
 });
 
 pub(super) struct Definitions {
-    /// By field.
-    pub merges: Vec<Merge>,
     pub indicators: Vec<Indicator>,
     digest: String,
 }
@@ -55,7 +55,6 @@ pub(super) struct IndicatorDescription {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Source {
-    patient: MergeSource,
     conditions: BTreeMap<String, String>,
     indicators: Vec<IndicatorSource>,
 }
@@ -92,8 +91,8 @@ impl Definitions {
                     .push(variant.compile(rulebook, &source.conditions).with_context(|| given.id.clone())?);
             }
         }
-        let digest = hex::encode(&Sha256::digest(TEXT)[..4]);
-        Ok(Self { merges: source.patient.compile(rulebook)?, indicators, digest })
+        let digest = hex::encode(&Sha256::digest([TEXT, OnePatient::RULES].concat())[..4]);
+        Ok(Self { indicators, digest })
     }
 
     /// Facts that were worked out under another version are out of date.

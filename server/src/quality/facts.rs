@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 
-use rendezvous_client_core::DocumentId;
+use rendezvous_client_core::{DocumentId, summary::OnePatient};
 
-use super::{definitions::DEFINITIONS, patient};
+use super::definitions::DEFINITIONS;
 use crate::{
     Context,
     problem::Result,
@@ -30,16 +30,15 @@ pub(super) fn renew(tx: &mut Tx, cx: &Context, records: &[DocumentId]) -> Result
 fn facts_of(tx: &mut Tx, cx: &Context, review: &Review) -> Result<Vec<QualityFact>> {
     let record = review.loaded.id;
     let Some(summary) = tx.summary(record)? else { return Ok(Vec::new()) };
-    let attending = patient::attending(&cx.rulebook, &review.assessment.units);
-    let patient = patient::merged(&cx.rulebook, &DEFINITIONS.merges, &attending);
-    let outcomes = DEFINITIONS
-        .indicators
-        .iter()
-        .filter_map(|indicator| Some((indicator.description.id.clone(), indicator.outcome(&patient)?)));
+    let patient =
+        OnePatient::of(cx.rules(&review.loaded.profile)?, &review.loaded.record, &review.assessment);
+    let outcomes = DEFINITIONS.indicators.iter().filter_map(|indicator| {
+        Some((indicator.description.id.clone(), indicator.outcome(&patient.values)?))
+    });
     let outcomes: BTreeMap<_, _> = outcomes.collect();
 
     let mut stations = BTreeMap::<String, Vec<String>>::new();
-    for unit in attending {
+    for unit in patient.units {
         if let Some(vehicle) = tx.vehicle(&unit.unit)? {
             let order_number = unit.value("Primaerschluessel").map(|text| text.chars().take(64).collect());
             stations.entry(vehicle.station).or_default().extend(order_number);

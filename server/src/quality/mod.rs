@@ -3,7 +3,6 @@
 mod csv;
 mod definitions;
 mod facts;
-mod patient;
 mod report;
 mod routes;
 mod selection;

@@ -1,11 +1,11 @@
 //! A record's export and its revisions.
 
-use rendezvous_client_core::ids::DocumentId;
+use rendezvous_client_core::ids::{DocumentId, UnitId};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use sha2::{Digest, Sha256};
 
-use super::{LoadedRecord, Review, settle::mission_date, settle_if_stale, status};
+use super::{LoadedRecord, Review, settle_if_stale, status};
 use crate::{
     Context,
     access::{Caller, require_access},
@@ -51,23 +51,44 @@ pub(crate) fn sets_digest(tx: &mut Tx, export: &ExportRow) -> Result<String> {
 
 /// Stores a new revision of a ready record, unless the current one says the same.
 pub(super) fn store_if_different(tx: &mut Tx, cx: &Context, review: &mut Review) -> Result<bool> {
-    let (loaded, units) = (&mut review.loaded, &review.assessment.units);
-    let rules = cx.rules(&loaded.profile)?;
-    let xml = cx.settings.layout.render(&rules, units.iter().map(|unit| &unit.data_set));
+    let rules = cx.rules(&review.loaded.profile)?;
+    let sets = review.assessment.units.iter().map(|unit| UnitSet {
+        unit: unit.unit.clone(),
+        set: WrittenSet::of(&rules, &unit.data_set),
+        provisional: unit.provisional,
+    });
+    store(tx, cx, &mut review.loaded, sets.collect())
+}
+
+pub(super) struct UnitSet {
+    pub unit: UnitId,
+    pub set: WrittenSet,
+    pub provisional: bool,
+}
+
+/// Answers whether these data sets made a new revision.
+pub(super) fn store(
+    tx: &mut Tx,
+    cx: &Context,
+    loaded: &mut LoadedRecord,
+    units: Vec<UnitSet>,
+) -> Result<bool> {
+    let xml = cx.settings.layout.render_written(units.iter().map(|unit| unit.set.clone()));
     let provisional = units.iter().any(|unit| unit.provisional);
     if loaded.exports.last().is_some_and(|current| current.xml == xml && current.provisional == provisional) {
         return Ok(false);
     }
     let mut sets = Vec::new();
-    for unit in units {
+    for UnitSet { unit, set, provisional } in units {
         let incomplete = || INTERNAL.because("a data set without errors lacks its key or date");
+        let text = |field| set.values(field).first().cloned().ok_or_else(incomplete);
         sets.push(ExportSet {
-            unit: unit.unit.clone(),
-            projekt_id: unit.value("ProjektID").ok_or_else(incomplete)?.to_owned(),
-            order_number: unit.value("Primaerschluessel").ok_or_else(incomplete)?.to_owned(),
-            mission_date: mission_date(unit).ok_or_else(incomplete)?,
-            provisional: unit.provisional,
-            data_set: WrittenSet::of(&rules, &unit.data_set).to_json(),
+            unit,
+            projekt_id: text("ProjektID")?,
+            order_number: text("Primaerschluessel")?,
+            mission_date: text("Einsatzdatum")?.parse().map_err(|_| incomplete())?,
+            provisional,
+            data_set: set.to_json(),
         });
     }
     let export = ExportRow {

@@ -7,8 +7,13 @@ use crate::{Context, dispatch, hospital, problem::Result, quality, resuscitation
 
 /// Runs in the transaction that settles the record, so nothing derived can lag behind its state.
 pub(super) fn tell(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
-    quality::record_settled(tx, cx, review)?;
+    count(tx, cx, review)?;
     hospital::record_settled(tx, cx, review)?;
-    resuscitation::record_settled(tx, review)?;
     dispatch::offer_links(tx, cx, &review.loaded)
+}
+
+/// Those that only keep figures, and act on nothing.
+pub(super) fn count(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
+    quality::record_settled(tx, cx, review)?;
+    resuscitation::record_settled(tx, cx, review)
 }

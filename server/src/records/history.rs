@@ -1,24 +1,26 @@
 //! A record's entries and audit trail, for those who read it without syncing it.
 
-use std::collections::BTreeSet;
-
 use rendezvous_client_core::ids::{DocumentId, UnitId};
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use serde_json::json;
 
-use super::{LoadedRecord, RecordStatus, Review, load::id_and_json, status};
+use super::{
+    RecordStatus, Review,
+    load::id_and_json,
+    names::{self, RecordNames},
+    status,
+    status::ServedStatus,
+};
 use crate::{
     Context,
     problem::Result,
     store::{
         Tx,
         audit::{Actor, AuditAction, AuditRow},
-        fleet::Hospital,
     },
 };
 
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
-#[ts(export)]
 pub struct RecordContents {
     /// Ids with their JSON, those of departed units too.
     pub entries: Vec<(String, String)>,
@@ -26,20 +28,21 @@ pub struct RecordContents {
     pub names: RecordNames,
 }
 
-/// The names behind the ids in a record.
+/// [`RecordContents`] as the routes give it.
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
-#[ts(export)]
-pub struct RecordNames {
-    pub units: Vec<Named>,
-    pub staff: Vec<Named>,
-    pub hospitals: Vec<Hospital>,
+#[schema(as = RecordContents)]
+#[ts(export, rename = "RecordContents")]
+pub(crate) struct ServedContents {
+    /// Ids with their JSON, those of departed units too.
+    entries: Vec<(String, String)>,
+    status: ServedStatus,
+    names: RecordNames,
 }
 
-#[derive(Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
-#[ts(export)]
-pub struct Named {
-    pub id: String,
-    pub name: String,
+impl From<RecordContents> for ServedContents {
+    fn from(RecordContents { entries, status, names }: RecordContents) -> Self {
+        Self { entries, status: status.into(), names }
+    }
 }
 
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
@@ -68,39 +71,17 @@ pub fn contents(tx: &mut Tx, cx: &Context, reader: &Actor, id: DocumentId) -> Re
     super::settle_if_stale(tx, cx, id)?;
     let review = Review::of(tx, cx, id)?;
     tx.audit(cx.now, reader, AuditAction::Read, Some(id), json!({ "what": "entries" }))?;
-    let entries = review.loaded.entries().map(id_and_json).map(|(id, json)| (id.to_owned(), json.to_owned()));
+    let entries = review
+        .loaded
+        .shown_entries()
+        .into_iter()
+        .map(id_and_json)
+        .map(|(id, json)| (id.to_owned(), json.to_owned()));
     Ok(RecordContents {
         entries: entries.collect(),
         status: status(tx, cx, &review, id)?,
-        names: names(tx, &review)?,
+        names: names::all(tx, &review.loaded)?,
     })
-}
-
-fn names(tx: &mut Tx, review: &Review) -> Result<RecordNames> {
-    let loaded = &review.loaded;
-    let members = loaded.members.iter().map(|member| &member.unit);
-    let mut names =
-        RecordNames { units: Vec::new(), staff: staff_names(tx, loaded)?, hospitals: tx.hospitals()? };
-    for id in members.chain(&loaded.units).collect::<BTreeSet<_>>() {
-        names.units.extend(tx.vehicle(id)?.map(|vehicle| Named { id: id.to_string(), name: vehicle.name }));
-    }
-    Ok(names)
-}
-
-/// Everybody who wrote or signed, of whichever station, and office accounts too.
-pub(super) fn staff_names(tx: &mut Tx, loaded: &LoadedRecord) -> Result<Vec<Named>> {
-    let writers = loaded.record.entries().iter().map(|read| &read.entry.staff);
-    let ids: BTreeSet<_> =
-        writers.chain(loaded.signatures.iter().map(|signature| &signature.staff)).collect();
-    let mut names = Vec::new();
-    for id in ids.into_iter().filter(|id| !id.contains('\0')) {
-        let name = match tx.staff_member(id)? {
-            Some(member) => Some(member.name),
-            None => tx.account_by_login(id)?.map(|account| account.name),
-        };
-        names.extend(name.map(|name| Named { id: id.clone(), name }));
-    }
-    Ok(names)
 }
 
 /// Newest first, across the record's documents.

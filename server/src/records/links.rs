@@ -4,7 +4,7 @@ use rendezvous_client_core::ids::{DocumentId, JoinCode};
 use serde_json::json;
 
 use super::{
-    Reason, create_document,
+    Reason, create_document, inherited,
     membership::{ALREADY_DECIDED, code_admits},
     settle,
 };
@@ -111,7 +111,7 @@ pub fn decide_link(
     change(tx, cx, &caller.actor(), RecordLink { state, ..link }, reason)
 }
 
-/// Takes a wrong link back. Each document keeps what its units wrote to it.
+/// Takes a wrong link back. Each document keeps what its units wrote to it, but for what rests on the other's entries.
 pub fn unlink(
     tx: &mut Tx,
     cx: &Context,
@@ -156,6 +156,7 @@ fn change(tx: &mut Tx, cx: &Context, actor: &Actor, link: RecordLink, reason: Op
     if link.state != LinkState::Declined && !has_room(tx, link.document, link.other)? {
         return Err(TOO_MANY_LINKS.because(format!("a record may have {MOST_LINKS} links")));
     }
+    ends.iter().try_for_each(|end| inherited::keep_verdict(tx, *end))?;
     // Two records have at most one link between them, so that one act takes it back.
     if !was_linked {
         between(tx, link.document, link.other)?.iter().try_for_each(|earlier| tx.remove_link(earlier))?;

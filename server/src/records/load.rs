@@ -8,6 +8,7 @@ use rendezvous_client_core::{
     sync::ChangeHash,
 };
 
+use super::undoing::undone;
 use crate::{
     access::unknown_record,
     problem::Result,
@@ -61,7 +62,9 @@ impl LoadedRecord {
         let waiting =
             those(|member| member.status == Membership::Waiting).difference(&units).cloned().collect();
 
-        let record = record_of(documents.iter().flat_map(|(_, stored)| stored.entries()), &departed);
+        let ids: Vec<_> = documents.iter().map(|(row, _)| row.id).collect();
+        let record =
+            record_of(documents.iter().flat_map(|(_, stored)| stored.entries()).collect(), &ids, &departed);
         for author in record.authors() {
             if !units.contains(&author) && tx.vehicle(&author)?.is_some() {
                 units.insert(author);
@@ -110,7 +113,16 @@ impl LoadedRecord {
     pub fn as_signed(&self, signature: &SignatureRow) -> Option<Record> {
         let ids = self.document_ids();
         let is_whole = signature.documents.iter().all(|id| ids.contains(id));
-        is_whole.then(|| record_of(self.entries_at(&signature.heads), &signature.departed))
+        is_whole.then(|| self.record_of(self.entries_at(&signature.heads), &signature.departed))
+    }
+
+    pub(super) fn record_of(&self, entries: Vec<&StoredEntry>, departed: &[UnitId]) -> Record {
+        record_of(entries, &self.document_ids(), departed)
+    }
+
+    /// What readers get: all but the entries that were undone with a link.
+    pub(super) fn shown_entries(&self) -> Vec<&StoredEntry> {
+        shown(self.entries().collect(), &self.document_ids())
     }
 }
 
@@ -119,7 +131,13 @@ pub(super) fn id_and_json(entry: &StoredEntry) -> (&str, &str) {
     (&entry.id, entry.json.as_deref().unwrap_or_default())
 }
 
-fn record_of<'a>(entries: impl IntoIterator<Item = &'a StoredEntry>, departed: &[UnitId]) -> Record {
-    let record = Record::from_entries(entries.into_iter().map(id_and_json));
+fn shown<'a>(mut entries: Vec<&'a StoredEntry>, documents: &[DocumentId]) -> Vec<&'a StoredEntry> {
+    let undone = undone(&entries, documents);
+    entries.retain(|entry| !undone.contains(&entry.id));
+    entries
+}
+
+fn record_of(entries: Vec<&StoredEntry>, documents: &[DocumentId], departed: &[UnitId]) -> Record {
+    let record = Record::from_entries(shown(entries, documents).into_iter().map(id_and_json));
     if departed.is_empty() { record } else { record.without(departed) }
 }

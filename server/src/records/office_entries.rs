@@ -17,7 +17,10 @@ use crate::{
 };
 
 /// The `unit` of the office's entries. Their `staff` is the account's login.
-const OFFICE: &str = "office";
+pub(super) fn author() -> UnitId {
+    "office".parse().expect("a well-formed id")
+}
+
 /// Each is a change of its own, and every other writer waits meanwhile.
 const MOST_ENTRIES: usize = 100;
 
@@ -44,11 +47,10 @@ pub fn write_for_office(
         return Err(INVALID.because(format!("`entries` must have 1 to {MOST_ENTRIES} entries")));
     }
     let loaded = LoadedRecord::load(tx, id)?;
-    let author: UnitId = OFFICE.parse().expect("a well-formed id");
     let mut ids = Vec::new();
     for OfficeEntry { path, value, replaces } in wanted {
         let document = document_for(tx, office, &loaded, &path)?.unwrap_or(id);
-        let mut entry = loaded.record.entry(&path, value, &author, &office.login, cx.now);
+        let mut entry = loaded.record.entry(&path, value, &author(), &office.login, cx.now);
         entry.replaces = replaces.unwrap_or(entry.replaces);
         let (entry_id, json) = (EntryId::from_random(tokens::random()), entry.to_json());
         Entry::from_json(&json).map_err(|cause| INVALID.because(format!("the entry for {path}: {cause}")))?;

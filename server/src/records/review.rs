@@ -8,7 +8,7 @@ use rendezvous_client_core::{
     rulebook::Rules,
 };
 
-use super::LoadedRecord;
+use super::{LoadedRecord, inherited::Inherited};
 use crate::{
     Context,
     problem::Result,
@@ -24,6 +24,10 @@ pub struct Review {
     pub assessment: Assessment,
     /// For each of the assessment's units, the index of its signature that holds.
     holding: Vec<Option<usize>>,
+    /// An earlier release's verdict, if the record has one.
+    pub(super) inherited: Option<Inherited>,
+    /// A signature holds only by that verdict.
+    pub(super) relies_on_inherited: bool,
 }
 
 pub struct UnitReview<'a> {
@@ -39,9 +43,29 @@ impl Review {
         let loaded = LoadedRecord::load(tx, id)?;
         let rules = cx.rules(&loaded.profile)?;
         let assessment = assess(rules, &loaded.record, &loaded.units);
-        let holding =
+        let mut holding: Vec<_> =
             assessment.units.iter().map(|unit| holding_signature(rules, &loaded, &unit.unit)).collect();
-        Ok(Self { loaded, assessment, holding })
+        let inherited = Inherited::of(tx, rules, &loaded)?;
+        let mut relies_on_inherited = false;
+        for (unit, holding) in assessment.units.iter().zip(&mut holding) {
+            if holding.is_none() && inherited.as_ref().is_some_and(|old| old.holds_for.contains(&unit.unit)) {
+                *holding = fullest_signature(&loaded, &unit.unit);
+                relies_on_inherited = true;
+            }
+        }
+        Ok(Self { loaded, assessment, holding, inherited, relies_on_inherited })
+    }
+
+    /// Whether the current export is one that an earlier release made, and nothing has happened since.
+    pub(super) fn export_stands(&self) -> bool {
+        let both = self.inherited.as_ref().zip(self.loaded.exports.last());
+        both.is_some_and(|(old, current)| old.is_unchanged && old.verdict.export == current.id)
+    }
+
+    pub(super) fn let_current_export_stand(&mut self) {
+        if let Some((old, current)) = self.inherited.as_mut().zip(self.loaded.exports.last()) {
+            old.verdict.export = current.id;
+        }
     }
 
     pub fn units(&self) -> impl Iterator<Item = UnitReview<'_>> {
@@ -57,7 +81,8 @@ impl Review {
 
     /// Whether nothing keeps the record from being final.
     pub fn is_ready(&self) -> bool {
-        !self.holding.is_empty() && self.holding.iter().all(Option::is_some) && self.assessment.is_complete()
+        let is_signed = !self.holding.is_empty() && self.holding.iter().all(Option::is_some);
+        is_signed && (self.assessment.is_complete() || self.export_stands())
     }
 
     pub fn state(&self) -> RecordState {
@@ -67,6 +92,12 @@ impl Review {
             (false, false) => RecordState::Amended,
         }
     }
+}
+
+/// The one whose signer saw the most.
+fn fullest_signature(loaded: &LoadedRecord, unit: &UnitId) -> Option<usize> {
+    let own = loaded.signatures.iter().enumerate().filter(|(_, signature)| signature.unit == *unit);
+    own.max_by_key(|(_, signature)| loaded.entries_at(&signature.heads).len()).map(|(index, _)| index)
 }
 
 /// The last to arrive of those that hold. Retries can bring any number of old signatures after a newer one,

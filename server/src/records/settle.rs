@@ -8,7 +8,7 @@ use jiff::{SignedDuration, Timestamp, civil::Date};
 use rendezvous_client_core::{ids::DocumentId, projection::UnitAssessment};
 use serde_json::json;
 
-use super::{Review, export};
+use super::{Review, export, revising, separation};
 use crate::{
     App, Context, Problem,
     problem::{Result, STORE_FULL, STORE_UNAVAILABLE},
@@ -29,9 +29,24 @@ const RETRY_DAMAGED: SignedDuration = SignedDuration::from_hours(1);
 
 /// Finalizes the record if it is ready: the export and the state are stored together.
 pub fn settle(tx: &mut Tx, cx: &Context, id: DocumentId) -> Result<Review> {
+    settle_by(tx, cx, id, |tx, review| {
+        Ok(review.is_ready() && !review.export_stands() && export::store_if_different(tx, cx, review)?)
+    })
+}
+
+/// `revise` may store a new revision, and answers whether it did.
+pub(super) fn settle_by(
+    tx: &mut Tx,
+    cx: &Context,
+    id: DocumentId,
+    revise: impl FnOnce(&mut Tx, &mut Review) -> Result<bool>,
+) -> Result<Review> {
     let before = tx.summary(id)?.map(|summary| summary.state);
     let mut review = Review::of(tx, cx, id)?;
-    let is_new_revision = review.is_ready() && export::store_if_different(tx, cx, &mut review)?;
+    if !review.export_stands() && separation::follow_links(tx, cx, &review.loaded)? {
+        review = Review::of(tx, cx, id)?;
+    }
+    let is_new_revision = revise(tx, &mut review)?;
     let (id, state, current) = (review.loaded.id, review.state(), review.loaded.exports.last());
     if let Some(export) = current {
         tx.make_export_current(id, export.id)?;
@@ -47,8 +62,24 @@ pub fn settle(tx: &mut Tx, cx: &Context, id: DocumentId) -> Result<Review> {
         }
     }
     summarize(tx, cx, &review)?;
+    if review.inherited.is_some() {
+        take_over(tx, cx, &review)?;
+    }
     super::followers::tell(tx, cx, &review)?;
     Ok(review)
+}
+
+/// Lists the record for the office if it needs a new revision. An earlier release's verdict is kept while it matters.
+pub(super) fn take_over(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
+    let needs_revision = revising::pending(tx, cx, review)?.is_some();
+    match &review.inherited {
+        Some(old) if needs_revision || review.relies_on_inherited || !review.is_ready() => {
+            tx.save_inherited_verdict(&old.verdict)?;
+        }
+        Some(_) => tx.forget_inherited_verdicts(review.loaded.id)?,
+        None => {}
+    }
+    Ok(tx.take_over(review.loaded.id, needs_revision)?)
 }
 
 pub fn settle_if_stale(tx: &mut Tx, cx: &Context, id: DocumentId) -> Result<()> {
@@ -97,10 +128,23 @@ pub(crate) async fn keep_settled(app: &App) {
 /// Lists pass `Timestamp::MAX` before they read the summaries.
 pub async fn settle_stale(app: &App, due: Timestamp, limit: usize) -> Result<usize> {
     let stale = app.read(move |tx, _| Ok(tx.stale_documents(due, limit)?)).await?;
+    for id in in_batches(app, &stale, settle_if_stale).await? {
+        app.write(move |tx, cx| Ok(tx.set_settling_due(id, cx.now + RETRY_DAMAGED)?)).await?;
+    }
+    Ok(stale.len())
+}
+
+/// Works on each record, in short transactions, and answers those that are damaged.
+pub(super) async fn in_batches(
+    app: &App,
+    ids: &[DocumentId],
+    work: fn(&mut Tx, &Context, DocumentId) -> Result<()>,
+) -> Result<Vec<DocumentId>> {
     let attempt = async |ids: Vec<DocumentId>| {
-        app.write(move |tx, cx| ids.iter().try_for_each(|id| settle_if_stale(tx, cx, *id))).await
+        app.write(move |tx, cx| ids.iter().try_for_each(|id| work(tx, cx, *id))).await
     };
-    for batch in stale.chunks(BATCH) {
+    let mut damaged = Vec::new();
+    for batch in ids.chunks(BATCH) {
         if attempt(batch.to_vec()).await.is_ok() {
             continue;
         }
@@ -109,13 +153,13 @@ pub async fn settle_stale(app: &App, due: Timestamp, limit: usize) -> Result<usi
             match attempt(vec![id]).await {
                 Err(problem) if is_damage(&problem) => {
                     tracing::error!(%problem, "a record cannot be settled; run `rendezvous verify`");
-                    app.write(move |tx, cx| Ok(tx.set_settling_due(id, cx.now + RETRY_DAMAGED)?)).await?;
+                    damaged.push(id);
                 }
                 outcome => outcome?,
             }
         }
     }
-    Ok(stale.len())
+    Ok(damaged)
 }
 
 /// Whether work on a record failed because of that record, and not of the database.
@@ -123,7 +167,7 @@ pub(crate) fn is_damage(problem: &Problem) -> bool {
     ![STORE_UNAVAILABLE, STORE_FULL].contains(&problem.kind)
 }
 
-pub(super) fn mission_date(unit: &UnitAssessment) -> Option<Date> {
+fn mission_date(unit: &UnitAssessment) -> Option<Date> {
     unit.value("Einsatzdatum")?.parse().ok()
 }
 
@@ -152,7 +196,8 @@ fn summarize(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
             projekt_id: text("ProjektID"),
             order_number: text(urgent::ORDER_NUMBER),
             signed: unit.signed,
-            errors: count_errors(assessment),
+            // No crew owes anything while the export stands.
+            errors: if review.export_stands() { 0 } else { count_errors(assessment) },
         });
     }
     let summary = Summary {

@@ -10,8 +10,8 @@ use rendezvous_client_core::{
 use serde::{Deserialize, Serialize};
 
 use super::{
-    LoadedRecord, Review, Revision, UnitReview,
-    history::{Named, staff_names},
+    LoadedRecord, Review, Revision, UnitReview, clocks,
+    names::{self, Named},
 };
 use crate::{
     Context,
@@ -20,7 +20,6 @@ use crate::{
 };
 
 #[derive(Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
-#[ts(export)]
 pub struct RecordStatus {
     /// The id that was asked for.
     pub id: DocumentId,
@@ -50,11 +49,35 @@ pub struct RecordStatus {
     pub removable: bool,
 }
 
+/// [`RecordStatus`] as the routes give it, with what its released shape has no room for.
+#[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export, rename = "RecordStatus")]
+pub(super) struct ServedStatus {
+    #[serde(flatten)]
+    status: RecordStatus,
+    /// By unit, how many seconds its clock is known to have been ahead. Earlier servers do not send it.
+    #[ts(optional, type = "Record<string, number>")]
+    clocks: Option<BTreeMap<String, i64>>,
+}
+
+impl From<RecordStatus> for ServedStatus {
+    fn from(status: RecordStatus) -> Self {
+        let clocks = status.units.iter().filter_map(|unit| Some((unit.id.to_string(), unit.clock_ahead?)));
+        Self { clocks: Some(clocks.collect()), status }
+    }
+}
+
 #[derive(Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
 pub struct UnitStatus {
     pub id: UnitId,
     pub name: String,
+    /// `station-name` and `service-name`, as they were at the time.
+    #[serde(default)]
+    #[ts(as = "Option<BTreeMap<String, String>>", optional)]
+    pub master_data: BTreeMap<String, String>,
+    #[serde(skip)]
+    clock_ahead: Option<i64>,
     /// Whether a signature holds.
     pub signed: bool,
     pub findings: Vec<Finding>,
@@ -78,13 +101,14 @@ pub struct SignatureStatus {
 
 pub fn status(tx: &mut Tx, cx: &Context, review: &Review, id: DocumentId) -> Result<RecordStatus> {
     let (loaded, state) = (&review.loaded, review.state());
+    let clocks = clocks::ahead(loaded);
     Ok(RecordStatus {
         id,
         state,
         heads: loaded.heads(),
         conflicts: review.assessment.conflicts.clone(),
-        units: review.units().map(|unit| unit_status(tx, loaded, unit)).collect::<Result<_>>()?,
-        staff: staff_names(tx, loaded)?,
+        units: review.units().map(|unit| unit_status(tx, loaded, unit, &clocks)).collect::<Result<_>>()?,
+        staff: names::staff(tx, loaded)?,
         profile: loaded.profile.clone(),
         documents: loaded.document_ids(),
         departed: loaded.departed.clone(),
@@ -98,7 +122,12 @@ pub fn status(tx: &mut Tx, cx: &Context, review: &Review, id: DocumentId) -> Res
     })
 }
 
-fn unit_status(tx: &mut Tx, loaded: &LoadedRecord, unit: UnitReview) -> Result<UnitStatus> {
+fn unit_status(
+    tx: &mut Tx,
+    loaded: &LoadedRecord,
+    unit: UnitReview,
+    clocks: &BTreeMap<UnitId, i64>,
+) -> Result<UnitStatus> {
     let id = &unit.assessment.unit;
     let memberships = loaded.members.iter().filter(|member| member.unit == *id);
     let deliveries = loaded.entries().filter(|entry| entry.delivered_by.as_ref() == Some(id));
@@ -107,8 +136,8 @@ fn unit_status(tx: &mut Tx, loaded: &LoadedRecord, unit: UnitReview) -> Result<U
     let mut signature = None;
     if let Some(row) = unit.signature {
         let name = match row.office_reason {
-            Some(_) => tx.account_by_login(&row.staff)?.map(|account| account.name),
-            None => tx.staff_member(&row.staff)?.map(|member| member.name),
+            Some(_) => names::account(tx, loaded, &row.staff)?,
+            None => names::staff_member(tx, loaded, &row.staff)?,
         };
         signature = Some(SignatureStatus {
             heads: row.heads.clone(),
@@ -121,7 +150,9 @@ fn unit_status(tx: &mut Tx, loaded: &LoadedRecord, unit: UnitReview) -> Result<U
     }
     Ok(UnitStatus {
         id: id.clone(),
-        name: tx.vehicle(id)?.map_or_else(|| id.to_string(), |vehicle| vehicle.name),
+        name: names::vehicle(tx, loaded, id)?.unwrap_or_else(|| id.to_string()),
+        master_data: names::master_data(tx, loaded, id)?,
+        clock_ahead: clocks.get(id).copied(),
         signed: unit.signed,
         findings: unit.assessment.findings.clone(),
         last_synced: contacts.max().map(|at| at.to_string()),
@@ -158,7 +189,8 @@ fn additions(loaded: &LoadedRecord) -> Vec<String> {
     let Some(first) = loaded.exports.first() else { return Vec::new() };
     let original = ids_at(loaded, &first.heads);
     loaded
-        .entries()
+        .shown_entries()
+        .into_iter()
         .filter(|entry| !original.contains(entry.id.as_str()))
         .map(|entry| entry.id.clone())
         .collect()

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use jiff::Timestamp;
 use rendezvous_client_core::{
     dispatch::TelephoneCpr,
-    projection::{UnitAssessment, ValueOrigin},
-    rulebook::FieldFormat,
+    rulebook::{FieldFormat, Rulebook},
+    summary::OnePatient,
 };
 
 pub use crate::store::resuscitations::{Resuscitation, ResuscitationCourse};
@@ -21,7 +20,7 @@ use crate::{
 
 /// MIND fields that differ by unit. The row lists every unit's value.
 const OF_EACH_UNIT: [&str; 3] = ["Primaerschluessel", "ProjektID", "Protokolltyp"];
-/// MIND fields, taken from the first unit at the patient that has them.
+/// MIND fields of which the patient has one value.
 const OF_THE_PATIENT: [&str; 23] = [
     "Leitstelle",
     "Alter",
@@ -47,12 +46,14 @@ const OF_THE_PATIENT: [&str; 23] = [
     "KHAUF",
     "ZTOD",
 ];
-/// "Nothing happened", as said by a unit that may have left before it did.
-const NEGATIVES: [(&str, &str); 3] = [("Reanimationssituation", "00"), ("ZCDEFI", "00"), ("ROSC", "01")];
+/// The register's first rhythm is that of the arrest, and not an ECG from before or after it.
+const FIRST_RHYTHM: &str = "EKGBefund1";
 
-pub(crate) fn record_settled(tx: &mut Tx, review: &Review) -> Result<()> {
+pub(crate) fn record_settled(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> {
     let id = review.loaded.id;
-    let fields = fields(review);
+    let patient =
+        OnePatient::of(cx.rules(&review.loaded.profile)?, &review.loaded.record, &review.assessment);
+    let fields = fields(&cx.rulebook, review, &patient);
     let has = |field: &str, codes: &[&str]| {
         fields.get(field).into_iter().flatten().any(|code| codes.contains(&code.as_str()))
     };
@@ -61,8 +62,8 @@ pub(crate) fn record_settled(tx: &mut Tx, review: &Review) -> Result<()> {
     let course = ResuscitationCourse {
         attempted: has("Reanimationssituation", &["01"]),
         witnessed: has("ZCKB", &["01", "02", "03", "04", "05", "98"]),
-        shockable: has("EKGBefund1", &["09"])
-            || has("EKGBefund1", &["06"]) && fields.contains_key("ZDEFI1")
+        shockable: has(FIRST_RHYTHM, &["09"])
+            || has(FIRST_RHYTHM, &["06"]) && patient.resuscitation.most_shocks > 0
             || has("ZCDEFI", &["01", "02"]),
         bystander_cpr: has("ZCHDM", &["01"]) || has("TCPRLAIE", &["01", "02"]),
         telephone_cpr: has("QMTEL", &["01"]),
@@ -73,24 +74,22 @@ pub(crate) fn record_settled(tx: &mut Tx, review: &Review) -> Result<()> {
     Ok(tx.save_resuscitation(id, row.as_ref())?)
 }
 
-fn fields(review: &Review) -> BTreeMap<String, Vec<String>> {
-    let mut units: Vec<&UnitAssessment> = review.assessment.units.iter().collect();
-    // A unit that was turned back did not attend the patient.
-    units.retain(|unit| !matches!(unit.value("RDVersorgung"), Some("06" | "98")));
-    units.sort_by_key(|unit| {
-        let contact = unit.value("ZeitAnkunftPatientPatientenkontakt").and_then(|at| at.parse().ok());
-        contact.unwrap_or(Timestamp::MAX)
-    });
+fn fields(rulebook: &Rulebook, review: &Review, patient: &OnePatient) -> BTreeMap<String, Vec<String>> {
     let mut fields = BTreeMap::new();
     for name in OF_EACH_UNIT {
-        fields.insert(name, units.iter().map(|unit| unit.value(name).unwrap_or("-").to_owned()).collect());
+        fields.insert(
+            name,
+            patient.units.iter().map(|unit| unit.value(name).unwrap_or("-").to_owned()).collect(),
+        );
     }
     for name in OF_THE_PATIENT {
-        let stated = units.iter().filter_map(|unit| unit.fields.get(name)).min_by_key(|field| {
-            let is_negative = field.values.iter().any(|value| NEGATIVES.contains(&(name, value)));
-            field.origin == ValueOrigin::Default || is_negative
-        });
-        fields.extend(stated.map(|field| (name, field.values.clone())));
+        let values = match name {
+            FIRST_RHYTHM if !patient.resuscitation.arrests.is_empty() => {
+                patient.resuscitation.first_rhythm.clone()
+            }
+            _ => patient.texts(rulebook, name),
+        };
+        fields.extend((!values.is_empty()).then_some((name, values)));
     }
     let record = &review.loaded.record;
     let everyone = || review.assessment.units.iter().map(|unit| &unit.unit);

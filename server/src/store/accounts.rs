@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{
     Result, Tx,
     fleet::{select, upsert},
+    names::Bearer,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
@@ -80,6 +81,7 @@ impl Tx<'_> {
 
     pub fn save_account(&mut self, account: &Account) -> Result<()> {
         let Account { id, login, name, role, stations, hospital, disabled } = account;
+        self.keep_former_name(Bearer::Account, login, name, None)?;
         self.run(&upsert(ACCOUNTS), args![id, login, name, role, hospital, disabled])?;
         self.run("DELETE FROM account_stations WHERE account = $1", args![id])?;
         let insert = "INSERT INTO account_stations (account, station) VALUES ($1, $2) ON CONFLICT DO NOTHING";

@@ -5,7 +5,7 @@ use rendezvous_client_core::ids::{DocumentId, UnitId};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use super::{Result, Tx};
+use super::{Result, Tx, records::LINKED};
 
 /// The names are part of the hash chain, and must never change.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
@@ -177,6 +177,17 @@ impl Tx<'_> {
             self.audit_tip = Some((last.seq, last.hash.clone()));
         }
         Ok(rows)
+    }
+
+    /// When the action was logged for the record that `id` belongs to, if ever.
+    pub(crate) fn first_and_last_act(
+        &mut self,
+        id: DocumentId,
+        action: AuditAction,
+    ) -> Result<Option<(Timestamp, Timestamp)>> {
+        let sql = format!("SELECT MIN(at), MAX(at) FROM audit WHERE document IN {LINKED} AND action = $2");
+        let row = self.row::<(Option<_>, Option<_>)>(&sql, args![id, action])?;
+        Ok(row.and_then(|(first, last)| first.zip(last)))
     }
 
     /// Newest first, of one document or of everything.

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use rendezvous_client_core::ids::UnitId;
 use serde::{Deserialize, Serialize};
 
-use super::{Result, Tx, value::Json};
+use super::{Result, Tx, names::Bearer, value::Json};
 
 #[derive(Clone, Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
@@ -109,6 +109,7 @@ impl Tx<'_> {
 
     pub fn save_station(&mut self, station: &Station) -> Result<()> {
         let Station { id, name, projekt_id, leitstelle, protocol_type, favourite_drugs, retired } = station;
+        self.keep_former_name(Bearer::Station, id, name, None)?;
         let favourites = Json(favourite_drugs);
         self.run(
             &upsert(STATIONS),
@@ -136,6 +137,7 @@ impl Tx<'_> {
 
     pub fn save_vehicle(&mut self, vehicle: &Vehicle) -> Result<()> {
         let Vehicle { id, station, name, vehicle_type, retired } = vehicle;
+        self.keep_former_name(Bearer::Vehicle, id.as_str(), name, None)?;
         self.run(&upsert(UNITS), args![id, station, name, vehicle_type, retired])
     }
 
@@ -149,6 +151,7 @@ impl Tx<'_> {
 
     pub fn save_staff_member(&mut self, member: &StaffMember) -> Result<()> {
         let StaffMember { id, station, name, qualification, specialty, origin, pin, retired } = member;
+        self.keep_former_name(Bearer::Staff, id, name, None)?;
         self.run(
             &upsert(STAFF),
             args![id, station, name, qualification, specialty, origin, Json(pin), retired],
@@ -173,6 +176,7 @@ impl Tx<'_> {
 
     pub fn save_hospital(&mut self, hospital: &Hospital) -> Result<()> {
         let Hospital { id, name, nummer_zk, retired } = hospital;
+        self.keep_former_name(Bearer::Hospital, id, name, Some(nummer_zk))?;
         self.run(&upsert(HOSPITALS), args![id, name, nummer_zk, retired])
     }
 

@@ -33,10 +33,14 @@ impl Tx<'_> {
     }
 
     pub fn set_fact(&mut self, fact: Fact, value: &impl Serialize) -> Result<()> {
+        self.set_named_fact(fact.name(), value)
+    }
+
+    pub(super) fn set_named_fact(&mut self, name: &str, value: &impl Serialize) -> Result<()> {
         self.run(
             "INSERT INTO installation (name, value) VALUES ($1, $2)
              ON CONFLICT (name) DO UPDATE SET value = excluded.value",
-            args![fact.name(), Json(value)],
+            args![name, Json(value)],
         )
     }
 

@@ -23,7 +23,7 @@ pub struct Position {
 #[derive(Clone, Debug)]
 pub struct WorkFilter {
     pub states: Vec<RecordState>,
-    /// Adds records of any state that have an approval or a question outstanding.
+    /// Adds records of any state that have an approval, a question or a revision outstanding.
     pub or_waiting: bool,
     /// `None` for all.
     pub stations: Option<Vec<String>>,
@@ -119,6 +119,7 @@ impl Walk {
 
     fn waiting() -> Self {
         let waiting = "w.id IN (SELECT id FROM records WHERE approvals > 0 UNION
+            SELECT id FROM records WHERE needs_revision = 1 UNION
             SELECT (SELECT record FROM documents d WHERE d.id = questions.document) FROM questions WHERE closed = 0)";
         Self { conditions: vec![waiting.to_owned()], ..Self::of_records() }
     }

@@ -68,7 +68,9 @@ impl Tx<'_> {
         self.run(&format!("DELETE FROM records WHERE id IN {LINKED}"), args![id])?;
         self.run(&format!("DELETE FROM stale_documents WHERE document IN {LINKED}"), args![id])?;
         self.run(
-            &format!("INSERT INTO records ({COLUMNS}) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)"),
+            &format!(
+                "INSERT INTO records ({COLUMNS}, inherited) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, 0)"
+            ),
             &summary.columns(),
         )?;
         for UnitSummary { unit, station, mission_date, projekt_id, order_number, signed, errors } in units {
@@ -89,9 +91,13 @@ impl Tx<'_> {
         if !self.connection.is_remote() && self.exists(marked, args![document])? {
             return Ok(());
         }
+        // After a link was taken back, an entry may have to be undone before anybody reads it.
         self.run(
             "INSERT INTO stale_documents (document, due)
-             SELECT d.id, $2 + (1 - r.has_signatures) * $3 FROM documents d JOIN records r ON r.id = d.record
+             SELECT d.id, $2 + (1 - r.has_signatures) * $3 * CASE
+               WHEN EXISTS (SELECT 1 FROM links WHERE document = $1 AND state = 'declined')
+                 OR EXISTS (SELECT 1 FROM links WHERE other = $1 AND state = 'declined') THEN 0 ELSE 1 END
+             FROM documents d JOIN records r ON r.id = d.record
              WHERE d.id = $1 ON CONFLICT DO NOTHING",
             args![document, now, UNSIGNED_LAG.as_secs() * 1000],
         )

@@ -75,6 +75,16 @@ impl StoredDocument {
         let covered = self.graph.covered_by(heads);
         distinct(self.puts.iter().filter(|entry| covered[entry.position as usize]))
     }
+
+    /// The position of the first change with an entry that came after `time`, or else of the next change.
+    pub(crate) fn end_at(&self, time: Option<Timestamp>) -> Position {
+        let later = time.and_then(|time| self.puts.iter().find(|entry| entry.delivered_at > time));
+        later.map_or(self.graph.end(), |entry| entry.position)
+    }
+
+    pub(crate) fn entries_before(&self, end: Position) -> Vec<&StoredEntry> {
+        distinct(self.puts.iter().filter(|entry| entry.position < end))
+    }
 }
 
 fn distinct<'a>(entries: impl Iterator<Item = &'a StoredEntry>) -> Vec<&'a StoredEntry> {

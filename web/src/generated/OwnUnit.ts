@@ -3,6 +3,6 @@ import type { UnitId } from "./UnitId";
 
 export type OwnUnit = { id: UnitId, name: string, 
 /**
- * Master data by MIND field, to copy into a record on joining.
+ * Master data by MIND field, and the names of the time, to copy into a record on joining.
  */
 fields: { [key in string]: string }, };

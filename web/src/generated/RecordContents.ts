@@ -2,6 +2,9 @@
 import type { RecordNames } from "./RecordNames";
 import type { RecordStatus } from "./RecordStatus";
 
+/**
+ * [`RecordContents`] as the routes give it.
+ */
 export type RecordContents = { 
 /**
  * Ids with their JSON, those of departed units too.

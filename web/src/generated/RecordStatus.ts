@@ -7,7 +7,14 @@ import type { Revision } from "./Revision";
 import type { UnitId } from "./UnitId";
 import type { UnitStatus } from "./UnitStatus";
 
+/**
+ * [`RecordStatus`] as the routes give it, with what its released shape has no room for.
+ */
 export type RecordStatus = { 
+/**
+ * By unit, how many seconds its clock is known to have been ahead. Earlier servers do not send it.
+ */
+clocks?: Record<string, number>, 
 /**
  * The id that was asked for.
  */

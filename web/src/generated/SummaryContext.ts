@@ -10,6 +10,10 @@ export type SummaryContext = {
  */
 units: { [key in string]: string }, staff: { [key in string]: string }, hospitals: Array<NamedHospital>, 
 /**
+ * By unit and fact, what the master data said at the time: the names of its station and its service.
+ */
+master_data: { [key in string]: { [key in string]: string } }, 
+/**
  * By unit, how many seconds its clock is known to have been ahead.
  */
 clocks: { [key in string]: number }, 

@@ -5,6 +5,10 @@ import type { UnitId } from "./UnitId";
 
 export type UnitStatus = { id: UnitId, name: string, 
 /**
+ * `station-name` and `service-name`, as they were at the time.
+ */
+master_data?: { [key in string]: string }, 
+/**
  * Whether a signature holds.
  */
 signed: boolean, findings: Array<Finding>, last_synced: string | null, 

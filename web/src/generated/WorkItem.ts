@@ -8,4 +8,8 @@ export type WorkItem = { id: DocumentId, state: RecordState, started_at: string,
 /**
  * The most pressing first.
  */
-tasks: Array<WorkTask>, has_export: boolean, refused_changes: number, };
+tasks: Array<WorkTask>, has_export: boolean, 
+/**
+ * It is the office's turn: the export stands, and a corrected projection gives another.
+ */
+needs_revision: boolean, refused_changes: number, };

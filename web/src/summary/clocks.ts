@@ -28,7 +28,9 @@ function durationText(length: number): string {
 }
 
 export const wrongClocks = memoized((view: RecordView): WrongClock[] => {
-  const known = view.record.units.flatMap((unit) => {
+  // Another program's unit may have written nothing but events.
+  const units = [...new Set([...view.record.units, ...view.clocks.keys()])].sort(compareText);
+  const known = units.flatMap((unit) => {
     const seconds = decimal(view.record.text(`unit/${unit}/clock-ahead`) ?? "") ?? view.clocks.get(unit) ?? 0;
     const ahead = Math.max(-LONGEST, Math.min(Math.trunc(seconds) * 1000, LONGEST));
     if (Math.abs(ahead) < TOLERATED) return [];

@@ -95,7 +95,9 @@ export const unitFacts = (view: RecordView): SummaryUnit[] =>
   view.record.units.map((id) => ({
     id,
     name: view.unitName(id),
-    facts: factsWith(({ name, scope }) =>
-      scope === "unit" ? textsAt(view.record, sourceOf(view.record, id, name)) : [],
-    ),
+    facts: factsWith(({ name, scope }) => {
+      const texts = scope === "unit" ? textsAt(view.record, sourceOf(view.record, id, name)) : [];
+      const given = view.masterData(id, name);
+      return texts.length === 0 && given !== undefined ? [given] : texts;
+    }),
   }));

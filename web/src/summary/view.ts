@@ -54,7 +54,7 @@ export class RecordView {
     record: CareRecord,
     rules: Rules,
     names: Names,
-    status?: RecordStatus & { clocks?: Record<string, number> },
+    status?: RecordStatus,
     unsent: ReadonlySet<string> = new Set(),
   ) {
     this.record = record;
@@ -85,6 +85,11 @@ export class RecordView {
       .current(path)
       .map(({ value }) => textOr(value))
       .find(Boolean);
+  }
+
+  /** What the master data said of the unit at the time, for a record that does not store it. */
+  masterData(unit: string, fact: string): string | undefined {
+    return this.status?.units.find(({ id }) => id === unit)?.master_data?.[fact];
   }
 
   get hospitals(): NamedHospital[] {

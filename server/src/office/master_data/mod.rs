@@ -1,6 +1,7 @@
 //! Stations, vehicles, staff and hospitals. Records refer to them, so they are retired, never deleted.
 
 mod hospitals;
+mod service;
 pub mod staff;
 mod stations;
 pub mod vehicles;
@@ -23,6 +24,7 @@ const CHANGED_MEANWHILE: Kind = Kind::new(
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
+        .merge(service::routes())
         .merge(stations::routes())
         .merge(vehicles::routes())
         .merge(staff::routes())

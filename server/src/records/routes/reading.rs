@@ -4,7 +4,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use jiff::SignedDuration;
-use rendezvous_client_core::ids::DocumentId;
+use rendezvous_client_core::{ids::DocumentId, summary::PatientSummary};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use utoipa_axum::{router::OpenApiRouter, routes};
@@ -14,8 +14,16 @@ use crate::{
     access::{Caller, Device, Office, require_access},
     extract::{Download, Json, Path, Query, RecordId},
     problem::Result,
-    records::{self, AuditEntry, RecordContents, RecordStatus, Revision, export, history},
-    store::{audit::AuditAction, exports::ExportRow, summaries::RecordState},
+    records::{
+        self, AuditEntry, LoadedRecord, Review, Revision, ServedContents, export, history,
+        revising::{self, PendingRevision},
+        status::ServedStatus,
+    },
+    store::{
+        audit::{Actor, AuditAction},
+        exports::ExportRow,
+        summaries::RecordState,
+    },
 };
 
 /// A final record stays in a vehicle's list for a shift.
@@ -27,9 +35,11 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(rulebook))
         .routes(routes!(own_records))
         .routes(routes!(status))
+        .routes(routes!(summary))
         .routes(routes!(entries))
         .routes(routes!(current_export))
         .routes(routes!(revisions))
+        .routes(routes!(pending_revision))
         .routes(routes!(revision))
         .routes(routes!(audit_trail))
 }
@@ -66,35 +76,60 @@ async fn own_records(device: Device, State(app): State<App>) -> Result<Json<Vec<
 
 /// The record's state, conflicts, signatures and findings.
 #[utoipa::path(get, path = "/api/v1/records/{id}", tag = "records", params(("id" = String, Path)),
-    responses((status = 200, body = RecordStatus)))]
+    responses((status = 200, body = ServedStatus)))]
 async fn status(
     caller: Caller,
     State(app): State<App>,
     RecordId(id): RecordId,
-) -> Result<Json<RecordStatus>> {
+) -> Result<Json<ServedStatus>> {
     // A device's reading is logged where it gets the entries: in sync.
     let office = matches!(caller, Caller::Account(_)).then(|| caller.actor());
     let permit = move |tx: &mut crate::store::Tx| require_access(tx, &caller, id);
     let status =
         records::settled(&app, id, permit, move |tx, cx, review| records::status(tx, cx, review, id)).await?;
     if let Some(reader) = office {
-        let detail = json!({ "what": "status" });
-        app.write(move |tx, cx| Ok(tx.audit(cx.now, &reader, AuditAction::Read, Some(id), detail)?)).await?;
+        log_reading(&app, reader, id, "status").await?;
     }
-    Ok(Json(status))
+    Ok(Json(status.into()))
+}
+
+async fn log_reading(app: &App, reader: Actor, id: DocumentId, what: &'static str) -> Result<()> {
+    let detail = json!({ "what": what });
+    app.write(move |tx, cx| Ok(tx.audit(cx.now, &reader, AuditAction::Read, Some(id), detail)?))
+        .await
+        .map(drop)
+}
+
+/// What the entries say of the patient, in the order of a handover. The reading is logged.
+#[utoipa::path(get, path = "/api/v1/records/{id}/summary", tag = "records", params(("id" = String, Path)),
+    responses((status = 200, body = PatientSummary)))]
+async fn summary(
+    caller: Caller,
+    State(app): State<App>,
+    RecordId(id): RecordId,
+) -> Result<Json<PatientSummary>> {
+    let reader = caller.actor();
+    let read = app.read(move |tx, cx| {
+        require_access(tx, &caller, id)?;
+        let loaded = LoadedRecord::load(tx, id)?;
+        records::summary_of(tx, cx, &loaded)
+    });
+    let summary = read.await?;
+    log_reading(&app, reader, id, "summary").await?;
+    Ok(Json(summary))
 }
 
 /// All entries, with the status and the names behind the ids.
 #[utoipa::path(get, path = "/api/v1/records/{id}/entries", tag = "records", params(("id" = String, Path)),
-    responses((status = 200, body = RecordContents)))]
+    responses((status = 200, body = ServedContents)))]
 async fn entries(
     caller: Caller,
     State(app): State<App>,
     RecordId(id): RecordId,
-) -> Result<Json<RecordContents>> {
+) -> Result<Json<ServedContents>> {
     let read = app.write(move |tx, cx| {
         require_access(tx, &caller, id)?;
-        records::contents(tx, cx, &caller.actor(), id)
+        records::contents(tx, cx, &caller.actor(), id).map(ServedContents::from)
     });
     read.await.map(Json)
 }
@@ -131,6 +166,27 @@ async fn revisions(
         Ok(tx.exports(id)?.iter().map(Revision::from).collect())
     });
     list.await.map(Json)
+}
+
+/// For an export that an earlier release made: what a new revision would change, or `null` if none is needed.
+#[utoipa::path(get, path = "/api/v1/records/{id}/pending-revision", tag = "records", params(("id" = String, Path)),
+    responses((status = 200, body = Option<PendingRevision>)))]
+async fn pending_revision(
+    Office(office): Office,
+    State(app): State<App>,
+    RecordId(id): RecordId,
+) -> Result<Json<Option<PendingRevision>>> {
+    let reader = office.actor();
+    let read = app.read(move |tx, cx| {
+        require_access(tx, &Caller::Account(office), id)?;
+        let review = Review::of(tx, cx, id)?;
+        revising::pending(tx, cx, &review)
+    });
+    let pending = read.await?;
+    if pending.is_some() {
+        log_reading(&app, reader, id, "pending-revision").await?;
+    }
+    Ok(Json(pending))
 }
 
 /// One revision of the export.

@@ -42,7 +42,7 @@ pub fn rerender(
         if export >= until {
             break;
         }
-        records::settle(tx, cx, document)?;
+        records::recode(tx, cx, document)?;
         *(if tx.current_exports(document)? == [export] {
             &mut result.unchanged
         } else {

@@ -1,4 +1,6 @@
-import { account, Await, useLoaded } from "../../account/index.ts";
+import { useState } from "preact/hooks";
+import { account, api, Await, fieldError, FormSheet, useLoaded } from "../../account/index.ts";
+import type { Service } from "../../generated/Service.ts";
 import type { Station } from "../../generated/Station.ts";
 import type { StationForm } from "../../generated/StationForm.ts";
 import { Button, EmptyState, present, TextField } from "../../ui/index.ts";
@@ -47,6 +49,46 @@ export async function editStation(station?: Station): Promise<void> {
   await loadStations();
 }
 
+function ServiceSheet({ service, onClose }: { service: Service; onClose: () => void }) {
+  const [name, setName] = useState(service.name);
+  const save = () => api.put("/service", { name, expected: service }).then(onClose);
+  return (
+    <FormSheet title="Name des Rettungsdienstes" submit="Speichern" onSubmit={save} onClose={onClose}>
+      {(failure) => (
+        <TextField
+          label="Name"
+          hint="Er steht mit dem Namen der Wache im Kopf jedes Protokolls."
+          required
+          autofocus
+          value={name}
+          error={fieldError(failure, "name")}
+          onInput={setName}
+        />
+      )}
+    </FormSheet>
+  );
+}
+
+function ServiceName({ mayChange }: { mayChange: boolean }) {
+  const loaded = useLoaded(() => api.get<Service>("/service"));
+  const change = (service: Service) =>
+    present((close) => <ServiceSheet service={service} onClose={() => close()} />).then(loaded.reload);
+  return (
+    <Await loaded={loaded}>
+      {(service) => (
+        <p class="row">
+          Rettungsdienst: <strong>{service.name || "noch ohne Namen"}</strong>
+          {mayChange && (
+            <Button variant="quiet" icon="edit" onClick={() => change(service)}>
+              Namen festlegen
+            </Button>
+          )}
+        </p>
+      )}
+    </Await>
+  );
+}
+
 export function StationsPage() {
   const isAdmin = account.value?.role === "admin";
   const loaded = useLoaded(loadStations);
@@ -68,6 +110,7 @@ export function StationsPage() {
         )
       }
     >
+      <ServiceName mayChange={isAdmin} />
       <Await loaded={loaded}>
         {(stations) => (
           <Table<Station>

@@ -11,6 +11,7 @@ import { Conflicts } from "./conflicts.tsx";
 import { Doubts } from "./doubts.tsx";
 import { Interventions } from "./interventions.tsx";
 import { loadRecord, type RecordProps } from "./open-record.ts";
+import { PendingRevision } from "./pending-revision.tsx";
 import { Questions } from "./questions.tsx";
 import "./record.css";
 import { RefusedChanges } from "./refused-changes.tsx";
@@ -24,6 +25,7 @@ function Overview(props: RecordProps) {
     <div class="record-overview">
       <div class="record-standing no-print">
         <Approvals {...props} />
+        <PendingRevision {...props} />
         <Conflicts {...props} />
         <Doubts {...props} />
         {status.units.map((unit) => (

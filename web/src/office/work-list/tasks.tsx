@@ -28,6 +28,7 @@ function describe(task: WorkTask, item: WorkItem): [turn: string, what: string] 
 /** One line for each party whose turn it is. */
 export function Tasks({ item }: { item: WorkItem }) {
   const turns = new Map<string, string[]>();
+  if (item.needs_revision) turns.set(OFFICE, ["neue Fassung ausstellen"]);
   for (const [turn, what] of item.tasks.map((task) => describe(task, item)))
     turns.set(turn, [...(turns.get(turn) ?? []), what]);
   if (turns.size === 0) return <span class="muted">–</span>;
