@@ -72,7 +72,7 @@ test("two crews document one patient offline, settle their conflict and sign, an
   await rtw.tap(/^Lagerung und Rettungstechnik/);
   await rtw.tap("Oberkörperhochlagerung", rtw.sheet);
   await rtw.save();
-  await rtw.choose("SymptombeginnVor24h", "über 24 h her oder unbekannt");
+  await rtw.choose("SymptombeginnVor24h", "unbekannt");
   await rtw.choose("RDVersorgung", "Transport mit Notarzt (bodengebunden)");
   await rtw.choose("AnmeldungPatient", "Ja");
 

@@ -23,6 +23,8 @@ use path_state::PathState;
 
 /// A dispute under another first segment concerns only those who know that path.
 const KNOWN_PATHS: [&str; 4] = ["patient/", "unit/", "dispatch/", "event/"];
+/// Each version names the onset that it is about, so deciding the onset decides among them.
+pub(crate) const ONSET_ESTIMATED: &str = "patient/onset-estimated";
 
 /// The entries of one document, or of several linked ones. It does not depend on the order in which they came.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -172,7 +174,7 @@ impl Record {
         let known = |path: &str| KNOWN_PATHS.iter().any(|prefix| path.starts_with(prefix));
         self.paths
             .iter()
-            .filter(|(path, state)| state.disputed && known(path))
+            .filter(|(path, state)| state.disputed && known(path) && *path != ONSET_ESTIMATED)
             .map(|(path, _)| path.clone())
             .collect()
     }

@@ -126,8 +126,9 @@ impl View<'_> {
 
     fn onset(&self) -> Option<Told> {
         if let Some(time) = self.told_of_patient("Symptombeginn") {
-            let is_estimate = !time.disputed
-                && self.stored.patient_texts("onset-estimated") == self.stored.patient_texts("Symptombeginn");
+            let given = self.record.value(&time.path);
+            let marks = self.record.current(crate::record::ONSET_ESTIMATED);
+            let is_estimate = marks.iter().any(|mark| Some(&mark.value) == given && mark.value.is_string());
             let estimate = say!("estimated-time", time.text);
             return Some(if is_estimate {
                 with_note(Told { text: estimate, ..time }, say!("estimated"))
@@ -139,7 +140,11 @@ impl View<'_> {
         let fine = self.told_of_patient("onset").filter(|_| !coarse.disputed).unwrap_or(coarse);
         Some(match self.told_of_patient("last-seen-well") {
             Some(seen) => Told {
-                text: say!("last-seen-well", fine.text, seen.text),
+                text: say!(
+                    "last-seen-well",
+                    if fine.disputed { fine.text } else { self.name_text("onset", "unknown") },
+                    seen.text
+                ),
                 disputed: fine.disputed || seen.disputed,
                 notes: [fine.notes, seen.notes].concat(),
                 path: seen.path,

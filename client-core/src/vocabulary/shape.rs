@@ -55,6 +55,8 @@ pub struct Fact {
     /// In plain words. For a number, the special values outside its range.
     pub options: Vec<Choice>,
     pub possible: Option<(f64, f64)>,
+    /// Outside it a value is more often a slip of the finger than true, and entry asks whether it is right.
+    pub plausible: Option<(f64, f64)>,
     /// Rows of the age in months below which one applies, the lowest and the highest value.
     pub usual: Vec<(f64, f64, f64)>,
     pub alert: Vec<String>,

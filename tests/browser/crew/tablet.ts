@@ -41,6 +41,7 @@ export class Tablet {
     const prepare = async (context: BrowserContext) => {
       await context.addInitScript(countTaps);
       if (clock) await context.clock.setFixedTime(clock);
+      await options.prepare?.(context);
     };
     return new Tablet(stage, await stage.crew(unit, { ...options, prepare }));
   }

@@ -142,7 +142,7 @@ test("the STEMI mission, documented on two phones from alarm to both signatures,
   await nef.keys("125");
   await nef.tap("Auslassen");
   await nef.keys("88 97 16 3");
-  await nef.tap("ängstlich");
+  await nef.tap(/^Neu untersucht, unverändert/);
   await nef.save("Bestätigen");
   await status(nef, { Übergeben: "10:44" });
   await nef.choose("OrtPatUeberg", "Herzkatheterlabor (HKL)");

@@ -256,6 +256,7 @@ test("a further patient gets the order's alarm and a suffix, and nothing of the 
   assert.equal(values.get("unit/rtw-1/Primaerschluessel"), "26031001-01");
   assert.equal(values.get("unit/rtw-1/ZeitAlarm"), "2026-03-10T09:52:00+01:00");
   assert.deepEqual([...values.keys()].filter((path) => !path.startsWith("unit/")).sort(), [
+    "name/staff/s-2",
     "patient/EinsatzArt",
     "patient/Einsatzort",
   ]);

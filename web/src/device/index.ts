@@ -6,6 +6,7 @@ import type { Access, Device } from "./interface/device.ts";
 export type * from "./interface/device.ts";
 export type * from "./interface/mission.ts";
 export { documentIdOf, grouped, joinLink, readCode } from "./missions/join-code.ts";
+export { TOLERATED_SKEW_MS } from "./missions/master-data.ts";
 export { applyUpdate, isCached, isUpdateReady, keepAppCached } from "./offline/updates.ts";
 export { preNotificationPath, preNotificationRequest } from "./requests/pre-notification.ts";
 

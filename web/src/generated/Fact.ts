@@ -15,6 +15,10 @@ export type Fact = { name: string, label: string, type: FactType, scope: FactSco
  */
 options: Array<Choice>, possible: [number, number] | null, 
 /**
+ * Outside it a value is more often a slip of the finger than true, and entry asks whether it is right.
+ */
+plausible: [number, number] | null, 
+/**
  * Rows of the age in months below which one applies, the lowest and the highest value.
  */
 usual: Array<[number, number, number]>, alert: Array<string>, 

@@ -83,6 +83,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -112,6 +113,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -141,6 +143,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -170,6 +173,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -212,6 +216,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -241,6 +246,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -273,6 +279,7 @@ export const VOCABULARY: Vocabulary = {
         0.2,
         500.0
       ],
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -323,6 +330,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "immediate"
@@ -354,6 +362,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -383,6 +392,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -429,6 +439,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -478,6 +489,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -527,6 +539,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -576,6 +589,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -608,6 +622,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -637,6 +652,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -675,6 +691,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -713,10 +730,11 @@ export const VOCABULARY: Vocabulary = {
         },
         {
           "value": "last-seen-well",
-          "label": "unbekannt"
+          "label": "unbekannt (zuletzt gesund gesehen)"
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -746,6 +764,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -836,6 +855,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -878,6 +898,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -920,6 +941,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -978,6 +1000,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "5",
@@ -1036,6 +1059,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [
@@ -1120,6 +1144,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1178,6 +1203,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1216,6 +1242,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1245,6 +1272,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1287,6 +1315,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1329,6 +1358,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1383,6 +1413,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1421,6 +1452,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1450,6 +1482,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1479,6 +1512,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1545,6 +1579,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1603,6 +1638,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1645,6 +1681,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1674,6 +1711,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1712,6 +1750,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1814,6 +1853,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [
@@ -1845,6 +1885,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1874,6 +1915,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1903,6 +1945,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1932,6 +1975,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1961,6 +2005,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -1990,6 +2035,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2072,6 +2118,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2110,6 +2157,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2148,6 +2196,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2194,6 +2243,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2223,6 +2273,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2252,6 +2303,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2281,6 +2333,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2310,6 +2363,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2339,6 +2393,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2368,6 +2423,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2397,6 +2453,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2426,6 +2483,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2455,6 +2513,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2484,6 +2543,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2513,6 +2573,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2542,6 +2603,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2571,6 +2633,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2600,6 +2663,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2629,6 +2693,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2658,6 +2723,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2687,6 +2753,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2716,6 +2783,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2745,6 +2813,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2774,6 +2843,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2803,6 +2873,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2832,6 +2903,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2918,6 +2990,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -2947,6 +3020,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3009,6 +3083,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3067,6 +3142,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3105,6 +3181,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3183,6 +3260,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3245,6 +3323,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3274,6 +3353,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3303,6 +3383,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3332,6 +3413,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": "s",
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3361,6 +3443,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3399,6 +3482,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3428,6 +3512,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3457,6 +3542,7 @@ export const VOCABULARY: Vocabulary = {
       "unit": null,
       "options": [],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3495,6 +3581,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3545,6 +3632,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3583,6 +3671,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -3631,6 +3720,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "at-risk",
@@ -3720,6 +3810,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "02",
@@ -3767,6 +3858,10 @@ export const VOCABULARY: Vocabulary = {
       "possible": [
         0.0,
         120.0
+      ],
+      "plausible": [
+        4.0,
+        60.0
       ],
       "usual": [
         [
@@ -3843,6 +3938,10 @@ export const VOCABULARY: Vocabulary = {
         0.0,
         100.0
       ],
+      "plausible": [
+        50.0,
+        100.0
+      ],
       "usual": [
         [
           9999.0,
@@ -3901,6 +4000,10 @@ export const VOCABULARY: Vocabulary = {
         0.0,
         150.0
       ],
+      "plausible": [
+        5.0,
+        80.0
+      ],
       "usual": [
         [
           9999.0,
@@ -3955,6 +4058,10 @@ export const VOCABULARY: Vocabulary = {
       "possible": [
         0.0,
         300.0
+      ],
+      "plausible": [
+        50.0,
+        260.0
       ],
       "usual": [
         [
@@ -4027,6 +4134,10 @@ export const VOCABULARY: Vocabulary = {
         0.0,
         250.0
       ],
+      "plausible": [
+        20.0,
+        160.0
+      ],
       "usual": [
         [
           12.0,
@@ -4091,6 +4202,10 @@ export const VOCABULARY: Vocabulary = {
       "possible": [
         0.0,
         350.0
+      ],
+      "plausible": [
+        20.0,
+        250.0
       ],
       "usual": [
         [
@@ -4222,6 +4337,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "04",
@@ -4296,6 +4412,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "03",
@@ -4345,6 +4462,7 @@ export const VOCABULARY: Vocabulary = {
         3.0,
         15.0
       ],
+      "plausible": null,
       "usual": [
         [
           9999.0,
@@ -4405,6 +4523,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -4463,6 +4582,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -4525,6 +4645,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -4611,6 +4732,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "01",
@@ -4665,6 +4787,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "wide",
@@ -4710,6 +4833,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "sluggish",
@@ -4759,6 +4883,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "wide",
@@ -4804,6 +4929,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "sluggish",
@@ -4855,6 +4981,10 @@ export const VOCABULARY: Vocabulary = {
       "possible": [
         0.0,
         996.0
+      ],
+      "plausible": [
+        20.0,
+        700.0
       ],
       "usual": [
         [
@@ -4922,6 +5052,10 @@ export const VOCABULARY: Vocabulary = {
         0.0,
         50.0
       ],
+      "plausible": [
+        25.0,
+        43.0
+      ],
       "usual": [
         [
           9999.0,
@@ -4977,6 +5111,7 @@ export const VOCABULARY: Vocabulary = {
         0.0,
         10.0
       ],
+      "plausible": null,
       "usual": [
         [
           9999.0,
@@ -5057,6 +5192,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "02"
@@ -5145,6 +5281,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "02",
@@ -5186,6 +5323,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -5266,6 +5404,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [
         "05",
@@ -5325,6 +5464,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -5379,6 +5519,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -5437,6 +5578,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -5503,6 +5645,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -5569,6 +5712,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],
@@ -5651,6 +5795,7 @@ export const VOCABULARY: Vocabulary = {
         }
       ],
       "possible": null,
+      "plausible": null,
       "usual": [],
       "alert": [],
       "silent": [],

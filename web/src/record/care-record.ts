@@ -31,6 +31,8 @@ interface PathState {
 }
 
 const KNOWN_PATH = /^(patient|unit|dispatch|event)\//;
+/** Each version names the onset that it is about, so deciding the onset decides among them. */
+export const ONSET_ESTIMATED = "patient/onset-estimated";
 const UNIT_PATH = /^(?:unit|dispatch)\/([^/]*)\//;
 
 const byId = (a: { id: string }, b: { id: string }) => compareText(a.id, b.id);
@@ -87,7 +89,8 @@ export class CareRecord {
       if (!first) continue;
       const disputed = current.some((entry) => entry !== first && !sameValue(entry.value, first.value));
       this.#paths.set(path, { history: inWritingOrder(history), current, disputed });
-      if (disputed && KNOWN_PATH.test(path)) conflicts.push({ path, versions: current });
+      if (disputed && KNOWN_PATH.test(path) && path !== ONSET_ESTIMATED)
+        conflicts.push({ path, versions: current });
       if (path.startsWith("event/")) {
         const event = disputed ? "none" : eventOf(first);
         if (typeof event === "object") {

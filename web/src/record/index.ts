@@ -2,7 +2,7 @@
 
 export { type Arrest, arrestsOf, isInArrest, isOvertaken } from "./arrests.ts";
 export { assess, assessOwn, assessUnit, errorsOf, warningsOf } from "./assessment.ts";
-export { CareRecord, type Conflict, type Unreadable, withOrder } from "./care-record.ts";
+export { CareRecord, type Conflict, ONSET_ESTIMATED, type Unreadable, withOrder } from "./care-record.ts";
 export { entryJson, newEntryId, readEntry, sameValue, type StoredEntry } from "./entry.ts";
 export {
   type CareEvent,

@@ -5,13 +5,13 @@ import type { NamedHospital } from "../generated/NamedHospital.ts";
 import type { PatientAge } from "../generated/PatientAge.ts";
 import type { SummaryDiagnosis } from "../generated/SummaryDiagnosis.ts";
 import type { SummaryLine } from "../generated/SummaryLine.ts";
-import { readInstant, stepOf } from "../record/index.ts";
+import { type CareRecord, ONSET_ESTIMATED, readInstant, stepOf } from "../record/index.ts";
 import { instantText } from "../record/instant.ts";
 import { type Fact, say, VOCABULARY } from "../record/vocabulary.ts";
 import { DAY, localDate } from "../time/zone.ts";
 import { termText } from "./event-wording.ts";
 import { joined, lineOf, missingLine, noted } from "./line.ts";
-import { monthsText, readAs } from "./path-wording.ts";
+import { monthsText, nameText, readAs } from "./path-wording.ts";
 import { holdsAsStored } from "./signs.ts";
 import { hospitalWith, patientSource, patientTexts, ticksOf } from "./stored.ts";
 import { type Told, toldLine, toldOfPatient, toldTick } from "./told.ts";
@@ -103,14 +103,16 @@ export function combinedLines(view: RecordView, fact: Fact): SummaryLine[] {
   }
 }
 
+/** Whether the time of onset on this path was given as an estimate. */
+export function isOnsetEstimated(record: CareRecord, path: string): boolean {
+  const given = record.text(path);
+  return given !== undefined && record.current(ONSET_ESTIMATED).some(({ value }) => value === given);
+}
+
 function onsetOf(view: RecordView): Told | undefined {
   const time = toldOfPatient(view, "Symptombeginn");
   if (time) {
-    const [estimated, given] = ["onset-estimated", "Symptombeginn"].map((name) =>
-      patientTexts(view.record, name).join(),
-    );
-    const isEstimate = !time.disputed && estimated === given;
-    return isEstimate
+    return isOnsetEstimated(view.record, time.path)
       ? withNote({ ...time, text: say("estimated-time", time.text) }, say("estimated"))
       : time;
   }
@@ -119,7 +121,10 @@ function onsetOf(view: RecordView): Told | undefined {
   const fine = (coarse.disputed ? undefined : toldOfPatient(view, "onset")) ?? coarse;
   const seen = toldOfPatient(view, "last-seen-well");
   if (!seen) return fine;
-  const [text, notes] = [say("last-seen-well", fine.text, seen.text), [...fine.notes, ...seen.notes]];
+  const [text, notes] = [
+    say("last-seen-well", fine.disputed ? fine.text : nameText(view, "onset", "unknown"), seen.text),
+    [...fine.notes, ...seen.notes],
+  ];
   return { path: seen.path, text, disputed: fine.disputed || seen.disputed, notes };
 }
 

@@ -1,13 +1,10 @@
 import { useSignalEffect } from "@preact/signals";
 import { useState } from "preact/hooks";
-import { device } from "../../device/index.ts";
+import { device, TOLERATED_SKEW_MS } from "../../device/index.ts";
 import { formatDuration, MINUTE } from "../../time/index.ts";
 import { Banner, Button, reportFailure } from "../../ui/index.ts";
 import { openModals } from "../../ui/modal.tsx";
 import { enrolAgain } from "./enrolment.tsx";
-
-/** Times are documented to the minute. */
-const TOLERATED_SKEW_MS = 2 * MINUTE;
 
 /** What concerns the whole device, above every screen. */
 export function DeviceAlerts() {

@@ -2,6 +2,9 @@ import { device, type Mission } from "../../device/index.ts";
 import type { UnitAlarm } from "../../generated/UnitAlarm.ts";
 import { factNamed, optionLabel } from "../../record/vocabulary.ts";
 import { Button, Card, Facts, present } from "../../ui/index.ts";
+import { ReportBeside } from "../entry/report-beside.tsx";
+import { screenOf } from "../mission/places.ts";
+import { hiddenReports } from "../mission/reports.ts";
 import { AlarmEditor } from "./alarm-editor.tsx";
 import { alarmOf } from "./alarm-of.ts";
 import { Glossary, KeywordLine } from "../../alarm/alarm-summary.tsx";
@@ -48,6 +51,11 @@ export function AlarmCard({ mission }: { mission: Mission }) {
           ]}
         />
       )}
+      {hiddenReports(mission)
+        .filter(({ name }) => screenOf(name) !== "alarm")
+        .map((report) => (
+          <ReportBeside key={report.name} mission={mission} report={report} named />
+        ))}
       <Glossary text={text ?? ""} catalogues={catalogues} />
       {announced?.patients.some(({ attended }) => !attended) && (
         <div class="row">

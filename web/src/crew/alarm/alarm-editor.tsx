@@ -1,9 +1,10 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
+import { factNamed } from "../../record/vocabulary.ts";
 import { Button, Sheet, TextArea, TextField } from "../../ui/index.ts";
 import { AlarmField } from "../../alarm/alarm-field.tsx";
 import { save } from "../mission/saving.ts";
-import { type AlarmFacts, alarmOf, alarmValues, factsOfText } from "./alarm-of.ts";
+import { ALARM_NAMES, type AlarmFacts, alarmOf, alarmValues, factsOfText } from "./alarm-of.ts";
 import { deviceCatalogues } from "./catalogues.ts";
 import { readAlarm } from "../../alarm/reader/alarm-reader.ts";
 
@@ -11,6 +12,7 @@ import { readAlarm } from "../../alarm/reader/alarm-reader.ts";
 export function AlarmEditor({ mission, onClose }: { mission: Mission; onClose: () => void }) {
   const catalogues = deviceCatalogues().value;
   const [present] = useState(() => alarmOf(mission.record.peek(), mission.unit));
+  const [seen] = useState(() => mission.entries.peek());
   const [pasted, setPasted] = useState(present.keyword ?? "");
   const [typed, setTyped] = useState<AlarmFacts>({});
 
@@ -20,6 +22,7 @@ export function AlarmEditor({ mission, onClose }: { mission: Mission; onClose: (
   const kept = changed ? { ...present, keyword: "", label: "" } : present;
   const facts: AlarmFacts = { ...kept, ...Object.fromEntries(read), ...typed };
   const bind = (key: keyof AlarmFacts) => ({
+    label: factNamed(ALARM_NAMES[key])?.label ?? "",
     value: facts[key] ?? "",
     onInput: (value: string) => setTyped({ ...typed, [key]: value }),
   });
@@ -31,7 +34,7 @@ export function AlarmEditor({ mission, onClose }: { mission: Mission; onClose: (
       ...(undecided && alarm?.einsatz_art && { "patient/EinsatzArt": alarm.einsatz_art }),
     };
     onClose();
-    if (Object.keys(values).length > 0) void save(mission, values, "Alarm gespeichert");
+    if (Object.keys(values).length > 0) void save(mission, values, "Alarm gespeichert", { seen });
   };
   return (
     <Sheet
@@ -45,10 +48,10 @@ export function AlarmEditor({ mission, onClose }: { mission: Mission; onClose: (
       }
     >
       <AlarmField catalogues={catalogues} value={pasted} onInput={setPasted} />
-      <TextField label="Einsatznummer" maxLength={64} {...bind("missionNumber")} />
-      <TextField label="Einsatzadresse" {...bind("address")} />
-      <TextField label="Ziel laut Alarm" {...bind("destination")} />
-      <TextArea label="Meldung" rows={3} {...bind("text")} />
+      <TextField maxLength={64} {...bind("missionNumber")} />
+      <TextField {...bind("address")} />
+      <TextField {...bind("destination")} />
+      <TextArea rows={3} {...bind("text")} label="Meldung" />
     </Sheet>
   );
 }

@@ -2,7 +2,7 @@ import { device, type Mission } from "../../device/index.ts";
 import { describeValue } from "../../record/index.ts";
 import { Button, Card } from "../../ui/index.ts";
 import { AlarmCard } from "./alarm-card.tsx";
-import { ExtraEntry } from "../entry/extra-entry.tsx";
+import { FactEntry } from "../entry/fact-entry.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
 import { FoldedChoices, optionsOf } from "../entry/folded-choices.tsx";
 import { isAsked } from "../entry/asked-fields.tsx";
@@ -47,7 +47,7 @@ export function AlarmScreen({ mission }: { mission: Mission }) {
           {asksOrderOfArrival && <FieldInput mission={mission} field="EintreffenRD" />}
         </Card>
         <Card title="Wer ist dabei?">
-          <ExtraEntry mission={mission} name="crew-names" placeholder={device().staff.value.name} />
+          <FactEntry mission={mission} name="crew-names" placeholder={device().staff.value.name} />
           <Button icon="qr" href={stepHref(mission, "besatzungen")}>
             Code für die zweite Besatzung
           </Button>

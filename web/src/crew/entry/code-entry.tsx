@@ -1,7 +1,9 @@
 import type { Mission } from "../../device/index.ts";
-import { describeValue, type Field } from "../../record/index.ts";
+import type { Field } from "../../record/index.ts";
+import { optionLabel } from "../../record/vocabulary.ts";
 import type { Option } from "../../ui/index.ts";
-import { entered, ownAssessment, pathOf } from "../mission/reading.ts";
+import { entered, holdingText, ownAssessment, pathOf } from "../mission/reading.ts";
+import { goingWithOutcome, OUTCOME } from "../mission/outcome.ts";
 import { answer } from "../mission/saving.ts";
 import { Disputes, FieldFrame } from "./field-frame.tsx";
 import { FoldedChoices, optionsOf } from "./folded-choices.tsx";
@@ -33,14 +35,14 @@ interface ChoiceEntryProps {
 
 /** One of several values for one path. A tap on the chosen one clears it. */
 export function ChoiceEntry({ mission, name, path, fallback, ...choices }: ChoiceEntryProps) {
-  const stored = mission.record.value.text(path);
+  const stored = holdingText(mission, path);
   const folds = stored !== undefined && FOLDING_ONCE_ANSWERED.includes(name);
   const pick = (value: string) => {
     const label = choices.options.find((option) => option.value === value)?.label;
     const clears = value === stored;
     return answer(
       mission,
-      { [path]: clears ? null : value },
+      { [path]: clears ? null : value, ...(name === OUTCOME && goingWithOutcome(mission)) },
       `${choices.label}: ${clears ? "entfernt" : label}`,
     );
   };
@@ -84,28 +86,22 @@ export function CodeEntry({ mission, field, ...labelled }: CodeEntryProps) {
 }
 
 /** Codes with a path each, so that the ticks of two crews add up. */
-export function TicksEntry({ mission, field, ...labelled }: CodeEntryProps) {
+export function TicksEntry({ mission, name, ...choices }: Omit<ChoiceEntryProps, "path" | "fallback">) {
   const record = mission.record.value;
-  const prefix = `patient/${field.name}/`;
-  const ticked = record.ticked(field.name);
+  const prefix = `patient/${name}/`;
+  const ticked = record.ticked(name);
   const toggle = (code: string) => {
     const on = !ticked.includes(code);
     return answer(
       mission,
       { [prefix + code]: on },
-      `${describeValue(mission.rules.value, field.name, code)}${on ? "" : ": entfernt"}`,
+      `${optionLabel(choices.options, code)}${on ? "" : ": entfernt"}`,
     );
   };
   return (
-    <FieldFrame mission={mission} name={field.name}>
+    <FieldFrame mission={mission} name={name}>
       <Disputes mission={mission} paths={record.paths(prefix).filter((path) => record.isDisputed(path))} />
-      <FoldedChoices
-        {...labelled}
-        options={optionsOf(field)}
-        common={COMMON[field.name]}
-        value={ticked}
-        onPick={toggle}
-      />
+      <FoldedChoices {...choices} common={COMMON[name]} value={ticked} onPick={toggle} />
     </FieldFrame>
   );
 }

@@ -1,60 +1,46 @@
 import { useState } from "preact/hooks";
 import { device } from "../../device/index.ts";
+import { keyOf } from "../../summary/destination-values.ts";
 import { Choices, TextField } from "../../ui/index.ts";
-import type { CodeEntryProps } from "./code-entry.tsx";
-import { ExtraEntry } from "./extra-entry.tsx";
-import { FieldFrame } from "./field-frame.tsx";
-import { optionsOf } from "./folded-choices.tsx";
-import { entered, pathOf } from "../mission/reading.ts";
+import { ANNOUNCED, destinationIn, generalDestinations, goingTo } from "../mission/destination.ts";
+import { pathOf } from "../mission/reading.ts";
 import { answer } from "../mission/saving.ts";
+import type { CodeEntryProps } from "./code-entry.tsx";
+import { FactEntry } from "./fact-entry.tsx";
+import { Disputes, FieldFrame } from "./field-frame.tsx";
 
-const ANNOUNCED = "AnmeldungPatient";
-const NAME_PATH = "patient/destination-name";
 /** More hospitals than this get a search field. */
 const MOST_SHOWN = 8;
 
-/** The service's hospitals by name. The registry's number is what is stored. */
+/** The service's hospitals by name. */
 export function DestinationEntry({ mission, field, hideLabel }: CodeEntryProps) {
   const [query, setQuery] = useState("");
   const path = pathOf(mission, field.name);
-  const [number, name] = [entered(mission, field.name), mission.record.value.text(NAME_PATH)];
-  const general = optionsOf(field).map(({ value, label }) => ({
-    value,
-    label,
-    number: value,
-    name: undefined,
-  }));
-  const isGeneral = (code: string | undefined) => general.some(({ value }) => value === code);
-  // Hospitals outside the registry's list share one number, so their name tells them apart.
-  const hospitals = device().setup.value.hospitals.map((hospital) => ({
-    value: hospital.id,
-    label: hospital.name,
-    number: hospital.nummer_zk,
-    name: isGeneral(hospital.nummer_zk) ? hospital.name : undefined,
-  }));
-  const hospital = hospitals.find(
-    (candidate) => candidate.number === number && (candidate.name ?? name) === name,
-  );
+  const { hospitals } = device().setup.value;
+  const general = generalDestinations(mission);
+  const destination = destinationIn(mission);
+  const chosen = destination && (destination.id ?? destination.number);
+  const isGeneral = general.some((answered) => keyOf(answered) === chosen);
   const matching = hospitals
-    .filter(({ label }) => label.toLowerCase().includes(query.trim().toLowerCase()))
+    .filter(({ name }) => name.toLowerCase().includes(query.trim().toLowerCase()))
     .slice(0, MOST_SHOWN);
-  const unlisted =
-    number && !hospital && !isGeneral(number)
-      ? [{ value: number, label: `Klinik ${number}`, number, name: undefined }]
-      : [];
-  const options = [...new Set([...matching, ...(hospital ? [hospital] : []), ...unlisted, ...general])];
-  const chosen = hospital?.value ?? number;
+  const offered = [...matching, ...general];
+  const options = offered.map((one) => ({
+    value: keyOf(one),
+    label: one.id && one.id === chosen ? (destination?.name ?? one.name) : one.name,
+  }));
+  // It may lie outside the search, or be retired by now.
+  if (destination && chosen && options.every(({ value }) => value !== chosen))
+    options.splice(matching.length, 0, { value: chosen, label: destination.name });
 
-  const pick = (value: string) => {
-    const option = value === chosen ? undefined : options.find((candidate) => candidate.value === value);
+  const pick = (key: string) => {
+    const next = key === chosen ? undefined : offered.find((one) => keyOf(one) === key);
     const values = {
-      [path]: option?.number ?? null,
-      ...(option?.name !== name && { [NAME_PATH]: option?.name ?? null }),
+      ...goingTo(mission, next),
       // An announcement was made to one hospital, and does not hold for the next.
-      ...(number !== undefined &&
-        entered(mission, ANNOUNCED) !== undefined && { [pathOf(mission, ANNOUNCED)]: null }),
+      ...(mission.record.value.value(path) !== undefined && { [pathOf(mission, ANNOUNCED)]: null }),
     };
-    return answer(mission, values, `Transportziel: ${option?.label ?? "entfernt"}`);
+    return answer(mission, values, `Transportziel: ${next?.name ?? "entfernt"}`);
   };
   return (
     <FieldFrame mission={mission} name={field.name} path={path}>
@@ -69,7 +55,11 @@ export function DestinationEntry({ mission, field, hideLabel }: CodeEntryProps) 
         value={chosen}
         onPick={pick}
       />
-      {!hospital && isGeneral(number) && <ExtraEntry mission={mission} name="destination-name" />}
+      {isGeneral ? (
+        <FactEntry mission={mission} name="destination-name" />
+      ) : (
+        <Disputes mission={mission} paths={["patient/destination-name"]} />
+      )}
     </FieldFrame>
   );
 }

@@ -37,6 +37,8 @@ interface EventSheetProps extends EditorProps<CareEvent> {
   tall?: boolean;
   /** The time of a new event, where that is not now. "ask" asks for it on saving. */
   at?: string | "ask";
+  /** Hears of a time that the crew picks instead. */
+  onTime?: (at: string) => void;
   /** Whether closing would lose something. */
   changed: boolean;
   /** Whether there is anything to save. */
@@ -94,7 +96,14 @@ export function EventSheet(props: EventSheetProps) {
       onClose={() => void leave()}
       footer={
         <div class="event-foot">
-          <TimeChoice mission={mission} value={at} onChange={setAt} />
+          <TimeChoice
+            mission={mission}
+            value={at}
+            onChange={(picked) => {
+              setAt(picked);
+              props.onTime?.(picked);
+            }}
+          />
           <Button variant="primary" large disabled={!props.ready} onClick={submit}>
             {props.saveLabel ?? "Speichern"}
           </Button>

@@ -2,9 +2,13 @@ import { signal } from "@preact/signals";
 import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
+import { hasLapsed } from "../../record/index.ts";
+import { reasonOf } from "../../record/reasons.ts";
 import { Badge } from "../../ui/index.ts";
 import { ConflictCard } from "../conflicts/conflict-card.tsx";
 import { ownAssessment } from "../mission/reading.ts";
+import { hiddenReport } from "../mission/reports.ts";
+import { ReportBeside } from "./report-beside.tsx";
 
 /** The field that a tap elsewhere has led to. A screen shows it even where it would not ask for it. */
 export const wantedField = signal<{ name: string } | undefined>(undefined);
@@ -18,7 +22,7 @@ interface FrameProps {
   children: ComponentChildren;
 }
 
-/** Surrounds every control: it can be led to, and shows a dispute, a failed save, or what is wrong with the value. */
+/** Surrounds every control: it can be led to, and shows a dispute, a failed save, a differing report, or what is wrong with the value. */
 export function FieldFrame({ mission, name, path, children }: FrameProps) {
   const frame = useRef<HTMLDivElement>(null);
   const wanted = wantedField.value?.name === name ? wantedField.value : undefined;
@@ -32,6 +36,9 @@ export function FieldFrame({ mission, name, path, children }: FrameProps) {
 
   const record = mission.record.value;
   const unsaved = path !== undefined && record.current(path).some(({ id }) => mission.unsaved.value.has(id));
+  const report = hiddenReport(mission, name);
+  // The onset's answers take each other's place in one control, which needs no explaining.
+  const reason = path !== undefined && hasLapsed(record, path) ? reasonOf(name) : undefined;
   const problems = ownAssessment(mission).findings.filter(
     (finding) => finding.name === name && finding.rule !== "field-missing",
   );
@@ -42,6 +49,10 @@ export function FieldFrame({ mission, name, path, children }: FrameProps) {
       ) : (
         children
       )}
+      {reason && reason.told_by !== "onset" && (
+        <p class="muted small">Eine Angabe hier zählt nicht, solange sie nicht zu „{reason.label}“ passt.</p>
+      )}
+      {report && <ReportBeside mission={mission} report={report} />}
       {unsaved && (
         <p>
           <Badge tone="danger" icon="warning">

@@ -10,13 +10,15 @@ import { OnsetEntry } from "./onset-entry.tsx";
 import { SexEntry } from "./sex-entry.tsx";
 import { STATUS_TIMES } from "../mission/status-times.ts";
 import { CodeEntry, TicksEntry } from "./code-entry.tsx";
+import { FactEntry } from "./fact-entry.tsx";
+import { optionsOf } from "./folded-choices.tsx";
 import { FieldFrame } from "./field-frame.tsx";
 import { TextEntry } from "./text-entry.tsx";
 import { TimeEntry } from "./time-entry.tsx";
 
 interface FieldInputProps {
   mission: Mission;
-  /** The MIND name in ASCII. A field that the rulebook lacks shows nothing. */
+  /** The MIND name in ASCII, or the name of another fact. One that is not declared shows nothing. */
   field: string;
   /** A question to ask instead of the field's label. */
   label?: string;
@@ -25,7 +27,7 @@ interface FieldInputProps {
   afterwards?: boolean;
 }
 
-/** The control for any MIND field. */
+/** The control for any field or fact. */
 export function FieldInput({
   mission,
   field: name,
@@ -34,7 +36,7 @@ export function FieldInput({
   afterwards,
 }: FieldInputProps) {
   const field = fieldOf(mission, name);
-  if (!field) return null;
+  if (!field) return <FactEntry mission={mission} name={name} />;
   const label = question ?? STATUS_TIMES.find((time) => time.name === name)?.label ?? field.label;
   const common = { mission, field, label, hideLabel };
 
@@ -49,7 +51,8 @@ export function FieldInput({
     case "Diagnose":
       return <DiagnosisEntry mission={mission} />;
   }
-  if (derivationOf(mission, name) === "ticked-codes") return <TicksEntry {...common} />;
+  if (derivationOf(mission, name) === "ticked-codes")
+    return <TicksEntry {...{ mission, name, label, hideLabel }} options={optionsOf(field)} />;
   if (field.scope === "computed" || field.scope === "timeline")
     return <DerivedValue mission={mission} field={field} />;
   if (field.format === "code") return <CodeEntry {...common} />;

@@ -1,5 +1,5 @@
 import type { Mission } from "../../device/index.ts";
-import { SEX_DIVERSE_PATH } from "../../record/beyond-mind.ts";
+import { say } from "../../record/vocabulary.ts";
 import { Choices, type Option } from "../../ui/index.ts";
 import { FieldFrame } from "./field-frame.tsx";
 import { optionsOf } from "./folded-choices.tsx";
@@ -7,7 +7,9 @@ import { entered, fieldOf, pathOf } from "../mission/reading.ts";
 import { answer } from "../mission/saving.ts";
 
 const SEX = "Geschlecht";
-const DIVERSE: Option = { value: "00", label: "divers" };
+/** MIND has no code for it: it is "not documented", with a mark beside. */
+const DIVERSE: Option = { value: "00", label: say("diverse") };
+const SEX_DIVERSE_PATH = "patient/sex-diverse";
 
 function sexOptions(mission: Mission): Option[] {
   const field = fieldOf(mission, SEX);

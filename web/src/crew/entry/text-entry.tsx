@@ -2,6 +2,7 @@ import { useEffect, useRef, useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import type { Spelling } from "../../time/index.ts";
 import { reportFailure, TextField } from "../../ui/index.ts";
+import { holdingText } from "../mission/reading.ts";
 import { FieldFrame } from "./field-frame.tsx";
 
 interface TextEntryProps {
@@ -39,7 +40,7 @@ export function TextEntry({ mission, name, path, fallback, spelling, ...field }:
   const editing = useRef<{ text: string; written: string | null; seen: Mission["entries"]["value"] }>(
     undefined,
   );
-  const stored = mission.record.value.text(path) ?? fallback;
+  const stored = holdingText(mission, path) ?? fallback;
 
   const write = (): boolean => {
     const edit = editing.current;

@@ -1,30 +1,11 @@
-import type { Mission, Values } from "../../device/index.ts";
+import type { Mission } from "../../device/index.ts";
 import { millis } from "../../time/index.ts";
 import { Button, IconButton } from "../../ui/index.ts";
 import { entered, pathOf, timeIn } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
 import { neighboursOf, setTime } from "../mission/status-times.ts";
 import { FieldFrame } from "./field-frame.tsx";
-import { askWhen, type WhenQuestion } from "./time-picker.tsx";
-
-export function askForTime(
-  mission: Mission,
-  name: string,
-  label: string,
-  more: Partial<WhenQuestion> = {},
-  alsoClear: Values = {},
-) {
-  const path = pathOf(mission, name);
-  const seen = mission.entries.peek();
-  const clear = () => save(mission, { [path]: null, ...alsoClear }, `${label}: Zeit entfernt`, { seen });
-  return askWhen(mission, {
-    title: label,
-    current: entered(mission, name),
-    onClear: mission.record.value.value(path) === undefined ? undefined : clear,
-    ...neighboursOf(mission, name),
-    ...more,
-  });
-}
+import { askWhen } from "./time-picker.tsx";
 
 /** A time that is set with one tap, or picked. */
 export function TimeEntry(props: { mission: Mission; name: string; label: string; afterwards?: boolean }) {
@@ -37,7 +18,14 @@ export function TimeEntry(props: { mission: Mission; name: string; label: string
   const pick = async () => {
     // What the other crew enters while the picker is open must become a conflict.
     const seen = mission.entries.peek();
-    const at = await askForTime(mission, name, label);
+    const clear = () => save(mission, { [path]: null }, `${label}: Zeit entfernt`, { seen });
+    const onClear = reported ? undefined : clear;
+    const at = await askWhen(mission, {
+      title: label,
+      current: time,
+      onClear,
+      ...neighboursOf(mission, name),
+    });
     if (at) await setTime(mission, name, label, at, { seen });
   };
   return (

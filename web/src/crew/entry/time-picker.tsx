@@ -24,6 +24,8 @@ export interface WhenQuestion {
   before?: string;
   /** Minutes from now that are one tap away. */
   steps?: readonly number[];
+  /** Called when one of those is tapped, which makes the time an estimate. */
+  onStep?: () => unknown;
   /** Moments of the mission that are one tap away. */
   landmarks?: readonly { label: string; at: string }[];
   /** Offers to remove the time. */
@@ -118,7 +120,10 @@ function WhenSheet(props: { mission: Mission; question: WhenQuestion; close: (at
         {steps.map((minutes) => (
           <Chip
             key={minutes}
-            onClick={() => close(toInstant(Date.now() + (ahead ? minutes : -minutes) * MINUTE, zone))}
+            onClick={() => {
+              question.onStep?.();
+              close(toInstant(Date.now() + (ahead ? minutes : -minutes) * MINUTE, zone));
+            }}
           >
             {ahead ? "in" : "vor"} {formatDuration(minutes * MINUTE).replace(" 00 min", "")}
           </Chip>

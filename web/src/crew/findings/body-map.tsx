@@ -1,10 +1,11 @@
 import type { Mission } from "../../device/index.ts";
-import { INJURY_SEVERITIES, optionLabel } from "../../record/beyond-mind.ts";
+import { optionLabel } from "../../record/vocabulary.ts";
 import { Button, Choices, present, Sheet } from "../../ui/index.ts";
 import { Disputes } from "../entry/field-frame.tsx";
 import { closeAndSave } from "../mission/saving.ts";
 import {
   disputesOf,
+  INJURY_SEVERITIES,
   injuryValues,
   type Region,
   REGION_COLUMNS,

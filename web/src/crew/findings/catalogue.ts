@@ -1,7 +1,8 @@
-/** Which findings the app asks for, and in what order. Their codes and ranges come from the rulebook. */
+/** How the findings of the vocabulary are laid out for entry. MIND's are asked in the rulebook's words. */
 
-import { type ExtraField, FINDING_EXTRAS, optionLabel } from "../../record/beyond-mind.ts";
+import type { Fact } from "../../generated/Fact.ts";
 import { describeValue, type FindingsEvent, type Rules } from "../../record/index.ts";
+import { factNamed, findingNamed, optionLabel, VOCABULARY } from "../../record/vocabulary.ts";
 import { formatNumber } from "../../time/index.ts";
 
 export type FindingValues = FindingsEvent["values"];
@@ -12,28 +13,34 @@ export const GCS = "GlasgowComaScale";
 export const GCS_PARTS = ["gcs-eyes", "gcs-verbal", "gcs-motor"] as const;
 export const PUPILS = ["pupil-right", "pupil-left", "light-reaction-right", "light-reaction-left"] as const;
 
-export interface Vital {
-  name: string;
-  label: string;
-  unit: string;
-  /** Outside this range a value is more often a slip of the finger than true. Our own bounds, for a hint only. */
-  usual: readonly [number, number];
+export interface Vital extends Fact {
   /** Typed text that no further digit could sensibly follow, so the keypad moves on. */
-  complete: RegExp;
-  decimals?: boolean;
+  complete?: RegExp;
+  decimals: boolean;
 }
 
+/** In the order of a monitor, with a tile's caption where it differs. Any other number follows, and takes decimals. */
+const KEYPAD: Readonly<Record<string, Partial<Vital>>> = {
+  [SYSTOLIC]: { label: "RR sys", complete: /^(\d{3}|[4-9]\d)$/ },
+  [DIASTOLIC]: { label: "RR dia", complete: /^(\d{3}|[3-9]\d)$/ },
+  Herzfrequenz: { complete: /^(\d{3}|[4-9]\d)$/ },
+  Sauerstoffsaettigung: { complete: /^(\d{3}|[2-9]\d)$/ },
+  Atemfrequenz: { complete: /^\d\d$/ },
+  Schmerzempfinden: { unit: "NRS", complete: /^([02-9]|\d\d)$/ },
+  Blutzuckerwert: { complete: /^\d{3}$/ },
+  Temperatur: { complete: /[.,]\d$/, decimals: true },
+  EtCO2Wert: { complete: /^\d\d$/ },
+};
+
+const numbers = VOCABULARY.findings.filter(({ type, name }) => type === "number" && name !== GCS);
+
 export const VITALS: readonly Vital[] = [
-  { name: SYSTOLIC, label: "RR sys", unit: "mmHg", usual: [50, 260], complete: /^(\d{3}|[4-9]\d)$/ },
-  { name: DIASTOLIC, label: "RR dia", unit: "mmHg", usual: [20, 160], complete: /^(\d{3}|[3-9]\d)$/ },
-  { name: "Herzfrequenz", label: "HF", unit: "/min", usual: [20, 250], complete: /^(\d{3}|[4-9]\d)$/ },
-  { name: "Sauerstoffsaettigung", label: "SpO₂", unit: "%", usual: [50, 100], complete: /^(\d{3}|[2-9]\d)$/ },
-  { name: "Atemfrequenz", label: "AF", unit: "/min", usual: [4, 60], complete: /^\d\d$/ },
-  { name: "Schmerzempfinden", label: "Schmerz", unit: "NRS", usual: [0, 10], complete: /^([02-9]|\d\d)$/ },
-  { name: "Blutzuckerwert", label: "BZ", unit: "mg/dl", usual: [20, 700], complete: /^\d{3}$/ },
-  { name: "Temperatur", label: "Temp.", unit: "°C", usual: [25, 43], complete: /[.,]\d$/, decimals: true },
-  { name: "EtCO2Wert", label: "etCO₂", unit: "mmHg", usual: [5, 80], complete: /^\d\d$/ },
-];
+  ...new Set([...Object.keys(KEYPAD), ...numbers.map(({ name }) => name)]),
+]
+  .flatMap((name) => findingNamed(name) ?? [])
+  .map((finding) => ({ ...finding, decimals: !(finding.name in KEYPAD), ...KEYPAD[finding.name] }));
+
+export const isVital = (name: string): boolean => VITALS.some((vital) => vital.name === name);
 
 export interface Observation {
   name: string;
@@ -42,41 +49,43 @@ export interface Observation {
   common?: readonly string[];
 }
 
-export const SCHEME: readonly { letter: string; title: string; observations: readonly Observation[] }[] = [
-  { letter: "A", title: "Atemweg", observations: [{ name: "airway", label: "Atemweg" }] },
-  {
-    letter: "B",
-    title: "Atmung",
-    observations: [{ name: "Atmung", label: "Atmung", common: ["01", "02", "04"] }],
-  },
-  {
-    letter: "C",
-    title: "Kreislauf",
-    observations: [{ name: "EKGBefund", label: "EKG", common: ["01", "02", "13"] }],
-  },
-  {
-    letter: "D",
-    title: "Neurologie",
-    observations: [
-      { name: "Bewusstsein", label: "Bewusstsein", common: ["02", "03", "04", "05", "01"] },
-      { name: GCS, label: "GCS" },
-      {
-        name: "NeurologischeAuffaelligkeiten",
-        label: "Auffälligkeiten",
-        common: ["00", "02", "03", "01", "99"],
-      },
-      { name: PUPILS[0], label: "Pupillen" },
-    ],
-  },
-  {
-    letter: "E",
-    title: "Haut und Psyche",
-    observations: [
-      { name: "Hautbefunde", label: "Haut", common: ["01", "02", "04"] },
-      { name: "Psyche", label: "Psyche", common: ["01", "05", "09"] },
-    ],
-  },
-];
+const COMMON: Readonly<Record<string, readonly string[]>> = {
+  Atmung: ["01", "02", "04"],
+  EKGBefund: ["01", "02", "13"],
+  Bewusstsein: ["02", "03", "04", "05", "01"],
+  NeurologischeAuffaelligkeiten: ["00", "02", "03", "01", "99"],
+  Hautbefunde: ["01", "02", "04"],
+  Psyche: ["01", "05", "09"],
+};
+
+const TITLES: Readonly<Record<string, string>> = {
+  x: "Kritische Blutung",
+  A: "Atemweg",
+  B: "Atmung",
+  C: "Kreislauf",
+  D: "Neurologie",
+  E: "Haut und Psyche",
+};
+
+/** These are entered within another's control. One that is also a fact of the patient's is asked as that. */
+const PARTS: readonly string[] = [...GCS_PARTS, ...PUPILS.slice(1)];
+const observed = VOCABULARY.findings.filter(
+  ({ name }) => !isVital(name) && !PARTS.includes(name) && !factNamed(name),
+);
+
+export const SCHEME = [...new Set([...Object.keys(TITLES), ...observed.map(({ group }) => group)])]
+  .map((letter) => ({
+    letter,
+    title: TITLES[letter] ?? "Weitere Befunde",
+    observations: observed
+      .filter(({ group }) => group === letter)
+      .map(({ name, label }): Observation => ({
+        name,
+        label: name === PUPILS[0] ? "Pupillen" : label,
+        common: COMMON[name],
+      })),
+  }))
+  .filter(({ observations }) => observations.length > 0);
 
 export const FULL_GCS: FindingValues = { [GCS]: "15", "gcs-eyes": "4", "gcs-verbal": "5", "gcs-motor": "6" };
 export const LOWEST_GCS: FindingValues = { [GCS]: "3", "gcs-eyes": "1", "gcs-verbal": "1", "gcs-motor": "1" };
@@ -97,19 +106,20 @@ export const NORMAL_PUPILS: FindingValues = {
   "light-reaction-left": "prompt",
 };
 
-export const extraFinding = (name: string): ExtraField | undefined =>
-  (FINDING_EXTRAS as Record<string, ExtraField>)[name];
-
 export function describeFinding(rules: Rules, name: string, value: string | string[]): string {
-  const extra = extraFinding(name);
-  return [value]
-    .flat()
-    .map((text) => (extra ? optionLabel(extra.options, text) : describeValue(rules, name, text)))
-    .join(", ");
+  const words = (text: string) =>
+    rules.field(name) ? describeValue(rules, name, text) : optionLabel(findingNamed(name)?.options, text);
+  return [value].flat().map(words).join(", ");
 }
+
+/** The values outside a vital's range that have a meaning, such as "nicht messbar". */
+export const specialValues = (rules: Rules, name: string): { value: string; label: string }[] =>
+  rules.field(name)?.codes.map(({ code, label }) => ({ value: code, label })) ??
+  findingNamed(name)?.options ??
+  [];
 
 /** A vital's value without its unit, or what its special code means. */
 export function showVital(rules: Rules, name: string, text: string): { text: string; special: boolean } {
-  const special = rules.field(name)?.codes.find(({ code }) => code === text.replace(",", "."));
+  const special = specialValues(rules, name).find(({ value }) => value === text.replace(",", "."));
   return { text: special?.label ?? formatNumber(text), special: special !== undefined };
 }

@@ -55,12 +55,13 @@ export function vitalHint(rules: Rules, values: FindingValues, vital: Vital): st
   const typed = values[vital.name];
   if (typeof typed !== "string" || showVital(rules, vital.name, typed).special) return undefined;
   const number = Number(decimal(typed));
-  const [low, high] = vital.usual;
-  if (valueProblem(rules, vital.name, decimal(typed)))
+  const isOutside = (range: readonly [number, number] | null) =>
+    range !== null && (number < range[0] || number > range[1]);
+  if (isOutside(vital.possible) || valueProblem(rules, vital.name, decimal(typed)))
     return `${vital.label} ${typed} liegt außerhalb des möglichen Bereichs.`;
   if (vital.name === DIASTOLIC && number > 0 && number >= Number(values[SYSTOLIC]))
     return "RR dia ist nicht kleiner als RR sys.";
-  return number !== 0 && (number < low || number > high)
+  return number !== 0 && isOutside(vital.plausible)
     ? `${vital.label} ${typed} ist ungewöhnlich. Stimmt der Wert?`
     : undefined;
 }

@@ -1,9 +1,10 @@
 import type { Mission } from "../../device/index.ts";
+import { say } from "../../record/vocabulary.ts";
 import { formatClock } from "../../time/index.ts";
 import { Button, Card, Icon } from "../../ui/index.ts";
 import { intents } from "../mission/intents.ts";
 import { BodyMap } from "./body-map.tsx";
-import { ExtraEntry } from "../entry/extra-entry.tsx";
+import { StepFacts } from "../entry/step-facts.tsx";
 import { Disputes } from "../entry/field-frame.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
 import { AskedFields } from "../entry/asked-fields.tsx";
@@ -35,6 +36,7 @@ export function FindingsScreen({ mission }: { mission: Mission }) {
                 {...{ rules, vital }}
                 value={latest[vital.name]?.value}
                 since={since(vital.name)}
+                state={latest[vital.name]?.overtaken ? "overtaken" : undefined}
                 onClick={() => intents.enterFindings(mission, { focus: vital.name })}
               />
             ))}
@@ -60,7 +62,10 @@ export function FindingsScreen({ mission }: { mission: Mission }) {
                             <span class="muted">{observation.label}</span>{" "}
                             {observed(mission, latest, observation)}
                           </span>
-                          <span class="muted small">{since(observation.name)}</span>
+                          <span class="muted small">
+                            {since(observation.name)}
+                            {latest[observation.name]?.overtaken && `, ${say("overtaken")}`}
+                          </span>
                         </span>
                       ))}
                     </span>
@@ -75,7 +80,7 @@ export function FindingsScreen({ mission }: { mission: Mission }) {
       <div class="stack">
         <Card title="Diagnose">
           <FieldInput mission={mission} field="Diagnose" />
-          <ExtraEntry mission={mission} name="naca" />
+          <StepFacts mission={mission} step="befunde" section="event" />
         </Card>
         <Card title="Verletzungen">
           <BodyMap mission={mission} />

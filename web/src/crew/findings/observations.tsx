@@ -1,11 +1,11 @@
+import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
-import { FINDING_EXTRAS } from "../../record/beyond-mind.ts";
 import type { Rules } from "../../record/index.ts";
-import { Button, Chip, Choices } from "../../ui/index.ts";
+import { findingNamed } from "../../record/vocabulary.ts";
+import { Button, Chip, Choices, TextField } from "../../ui/index.ts";
 import { FoldedChoices, optionsOf } from "../entry/folded-choices.tsx";
 import {
   describeFinding,
-  extraFinding,
   type FindingValues,
   FULL_GCS,
   GCS,
@@ -53,7 +53,7 @@ export function Observations({
                 {...editing}
                 {...observation}
                 since={carried[observation.name]}
-                title={title}
+                title={observation === observations[0] ? title : undefined}
               />
             </div>
           ))}
@@ -70,14 +70,22 @@ function ObservationChoices({
   since,
   title,
   ...editing
-}: Editing & Observation & { since?: string; title: string }) {
+}: Editing & Observation & { since?: string; title?: string }) {
   const { rules, values, onChange } = editing;
   const legend = since ? `${label} (von ${since})` : label;
   if (name === GCS) return <GlasgowComaScale {...editing} label={legend} />;
   if (name === PUPILS[0]) return <Pupils {...editing} />;
   const field = rules.field(name);
-  const options = field ? optionsOf(field) : extraFinding(name)?.options;
-  if (!options) return null;
+  const options = field ? optionsOf(field) : (findingNamed(name)?.options ?? []);
+  if (options.length === 0)
+    return (
+      <TextField
+        label={legend}
+        maxLength={200}
+        value={String(values[name] ?? "")}
+        onInput={(text) => onChange({ [name]: text })}
+      />
+    );
   const pick = (code: string) => {
     const chosen = [values[name] ?? []].flat();
     onChange({
@@ -97,7 +105,7 @@ function ObservationChoices({
 }
 
 /** Several findings with one tap. The label says all that it sets. */
-function Preset({ values, onChange, preset, label }: Editing & { preset: FindingValues; label: string }) {
+export function Preset({ values, onChange, preset, label }: Editing & { preset: FindingValues; label: ComponentChildren }) {
   const holds = holdsAll(values, preset);
   return (
     <Chip selected={holds} onClick={() => onChange(holds ? cleared(Object.keys(preset)) : preset)}>
@@ -125,8 +133,8 @@ function GlasgowComaScale({ label, ...editing }: Editing & { label: string }) {
           <Choices
             even
             key={part}
-            label={`GCS: ${FINDING_EXTRAS[part].label}`}
-            options={FINDING_EXTRAS[part].options.map(({ value, label: words }) => ({
+            label={`GCS: ${findingNamed(part)?.label}`}
+            options={(findingNamed(part)?.options ?? []).map(({ value, label: words }) => ({
               value,
               label: `${words} (${value})`,
             }))}
@@ -174,7 +182,8 @@ function Pupils(editing: Editing) {
           <Choices
             even
             key={name}
-            {...FINDING_EXTRAS[name]}
+            label={findingNamed(name)?.label ?? ""}
+            options={findingNamed(name)?.options ?? []}
             value={values[name]}
             onPick={(value) => onChange({ [name]: values[name] === value ? undefined : value })}
           />

@@ -1,4 +1,5 @@
 import type { Rules } from "../../record/index.ts";
+import { say } from "../../record/vocabulary.ts";
 import { showVital, type Vital } from "./catalogue.ts";
 
 interface TileProps {
@@ -9,7 +10,7 @@ interface TileProps {
   since?: string;
   /** Whether the keypad types into it. Leave out where there is no keypad. */
   active?: boolean;
-  state?: "odd" | "carried";
+  state?: "odd" | "carried" | "overtaken";
   onClick: () => void;
 }
 
@@ -29,7 +30,9 @@ export function VitalTile({ rules, vital, value, since, active, state, onClick }
       <span class={shown?.special ? "vital-value special" : shown ? "vital-value" : "vital-value none"}>
         {shown?.text ?? "–"}
       </span>
-      {since && <span class="vital-since"> {since.slice(0, 5)}</span>}
+      {since && (
+        <span class="vital-since"> {state === "overtaken" ? say("overtaken") : since.slice(0, 5)}</span>
+      )}
     </button>
   );
 }

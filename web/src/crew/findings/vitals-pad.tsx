@@ -1,7 +1,7 @@
 import { useSignal } from "@preact/signals";
 import type { Rules } from "../../record/index.ts";
 import { BACKSPACE, Keypad, typeKey } from "../entry/keypad.tsx";
-import { type FindingValues, showVital, VITALS } from "./catalogue.ts";
+import { type FindingValues, showVital, specialValues, VITALS } from "./catalogue.ts";
 import { type FindingChanges, vitalHint } from "./draft.ts";
 import { VitalTile } from "./vital-tile.tsx";
 
@@ -36,9 +36,9 @@ export function VitalsPad({ rules, values, carried, first, onChange }: VitalsPad
     if (!vital) return;
     const before = String(values()[vital.name] ?? "");
     const replaces = (fresh && key !== BACKSPACE) || showVital(rules, vital.name, before).special;
-    const text = typeKey(replaces ? "" : before, key, vital.decimals ? 4 : 3);
+    const text = typeKey(replaces ? "" : before, key, vital.complete ? (vital.decimals ? 4 : 3) : 6);
     onChange({ [vital.name]: text });
-    const done = key !== BACKSPACE && vital.complete.test(text) && !vitalHint(rules, values(), vital);
+    const done = key !== BACKSPACE && vital.complete?.test(text) && !vitalHint(rules, values(), vital);
     if (done && at + 1 < VITALS.length) moveTo(at + 1, true);
     else cursor.value = { at, fresh: false, movedOn: false };
   };
@@ -48,21 +48,23 @@ export function VitalsPad({ rules, values, carried, first, onChange }: VitalsPad
   const next = () => moveTo((at + 1) % VITALS.length);
   // After moving on by itself, a key that still said "Weiter" would invite skipping a value unawares.
   const nextLabel = !fresh ? "Weiter" : active && active.name in values() ? "Bleibt so" : "Auslassen";
-  const field = active && rules.field(active.name);
-  const extras = (field?.codes ?? [])
-    .filter(({ code }) => code !== field?.default)
+  const extras = specialValues(rules, active?.name ?? "")
+    .filter(({ value }) => value !== rules.field(active?.name ?? "")?.default)
     .sort((a, b) => Number(b.label.startsWith("nicht")) - Number(a.label.startsWith("nicht")))
-    .map(({ code, label }) => ({
+    .map(({ value, label }) => ({
       label,
       onPress: () => {
-        if (active) onChange({ [active.name]: code });
+        if (active) onChange({ [active.name]: value });
         next();
       },
     }));
   const hints = VITALS.map((vital) => {
     const typed = String(values()[vital.name] ?? "");
     const stillTyping =
-      vital === active && !fresh && !vital.complete.test(typed) && parseFloat(typed) < vital.usual[0];
+      vital === active &&
+      !fresh &&
+      !vital.complete?.test(typed) &&
+      parseFloat(typed) < ((vital.plausible ?? vital.possible)?.[0] ?? 0);
     return stillTyping ? undefined : vitalHint(rules, values(), vital);
   });
 

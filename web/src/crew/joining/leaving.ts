@@ -3,9 +3,16 @@ import { askToConfirm, toast } from "../../ui/index.ts";
 import { go, missionHref } from "../mission/route.ts";
 
 export async function leave(mission: Mission) {
-  const text = mission.hasOwnWork()
-    ? "Unsere Einträge ziehen in ein neues Protokoll um und zählen hier nicht mehr. Die der anderen Besatzungen bleiben hier."
-    : "Wir haben hier nichts eingetragen. Der Einsatz verschwindet von diesem Gerät.";
+  const { moves, staysBehind } = mission.workOnLeaving();
+  const text = [
+    moves
+      ? "Unsere Einträge ziehen in ein neues Protokoll um und zählen hier nicht mehr. Die der anderen Besatzungen bleiben hier."
+      : "Wir haben hier nichts Eigenes eingetragen. Der Einsatz verschwindet von diesem Gerät.",
+    staysBehind &&
+      "Was wir an Einträgen anderer korrigiert, zurückgezogen oder entschieden haben, zieht nicht mit und gilt auch hier nicht mehr. Bitte der anderen Besatzung Bescheid sagen.",
+  ]
+    .filter(Boolean)
+    .join(" ");
   if (!(await askToConfirm({ title: "Protokoll verlassen?", text, confirm: "Verlassen", danger: true })))
     return;
   await moveOut(mission);

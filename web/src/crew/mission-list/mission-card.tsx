@@ -2,6 +2,7 @@ import { device, type Mission } from "../../device/index.ts";
 import { formatTime } from "../../time/index.ts";
 import { Badge, Icon, unitTone, type Tone } from "../../ui/index.ts";
 import { isFinished } from "../mission/reading.ts";
+import { pressingReports } from "../mission/reports.ts";
 import { missionHref } from "../mission/route.ts";
 import { alarmOf } from "../alarm/alarm-of.ts";
 import { patientsOfOrder } from "./further-patient.ts";
@@ -57,6 +58,11 @@ export function MissionCard({ mission }: { mission: Mission }) {
         </span>
         <span class="row">
           <Badge tone={tone}>{state}</Badge>
+          {!mission.signature.value && !isFinished(mission) && pressingReports(mission).length > 0 && (
+            <Badge tone="warning" icon="alarm">
+              Neues von der Leitstelle
+            </Badge>
+          )}
           {record.units.length > 1 &&
             record.units.map((unit) => (
               <Badge key={unit} tone={unitTone(unit, record.units)}>

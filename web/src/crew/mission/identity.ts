@@ -1,4 +1,5 @@
 import type { CareRecord } from "../../record/index.ts";
+import { factNamed } from "../../record/vocabulary.ts";
 import { formatDay } from "../../time/index.ts";
 
 /** Enough of a patient to tell two apart. */
@@ -10,7 +11,8 @@ export interface Identity {
   units: readonly string[];
 }
 
-const SEXES: Record<string, string> = { "01": "männlich", "02": "weiblich" };
+/** The code for "not documented" tells nobody apart. */
+const SEXES = factNamed("Geschlecht")?.options.filter(({ value }) => value !== "00");
 
 /** A disputed value is shown with all its versions: it may be the very sign of a mix-up. */
 function versionsOf(record: CareRecord, name: string): string | undefined {
@@ -36,18 +38,20 @@ export const patientName = (record: CareRecord) => nameOf(identityOf(record));
 
 export function particularsOf({ birth_date, sex }: Identity): string {
   const born = birth_date && `geb. ${birth_date.split(" / ").map(formatDay).join(" / ")}`;
-  return [born, SEXES[sex ?? ""]].filter(Boolean).join(" · ");
+  return [born, SEXES?.find(({ value }) => value === sex)?.label].filter(Boolean).join(" · ");
 }
 
 /** The facts that both have, and that differ. */
 export function differences(a: Identity, b: Identity): string[] {
   const facts = [
-    ["family_name", "Nachname"],
-    ["given_name", "Vorname"],
+    ["family_name", "family-name"],
+    ["given_name", "given-name"],
     ["birth_date", "Geburtsdatum"],
     ["sex", "Geschlecht"],
   ] as const;
   const differ = (x?: string | null, y?: string | null) =>
     x && y && x.localeCompare(y, "de", { sensitivity: "base" }) !== 0;
-  return facts.filter(([fact]) => differ(a[fact], b[fact])).map(([, label]) => label);
+  return facts
+    .filter(([fact]) => differ(a[fact], b[fact]))
+    .flatMap(([, name]) => factNamed(name)?.label ?? []);
 }

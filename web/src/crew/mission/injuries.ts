@@ -1,7 +1,9 @@
 /** The body map's regions. An injury is the diagnosis `<stem>-<severity>`; limbs also note their side. */
 
-import { INJURY_SEVERITIES } from "../../record/beyond-mind.ts";
 import type { CareRecord } from "../../record/index.ts";
+import { factNamed, listNamed } from "../../record/vocabulary.ts";
+
+export const INJURY_SEVERITIES = listNamed("severities");
 
 export interface Region {
   id: string;
@@ -11,10 +13,10 @@ export interface Region {
   side?: string;
 }
 
-const limb = (id: string, label: string, stem: string): Region => ({
+const limb = (id: string, label: string): Region => ({
   id,
   label,
-  stem,
+  stem: factNamed(`injury-${id}`)?.site?.of ?? "",
   side: `patient/injury-${id}`,
 });
 
@@ -24,18 +26,18 @@ export const REGION_COLUMNS: readonly (readonly Region[])[] = [
     { id: "skull", label: "Schädel-Hirn", stem: "sht" },
     { id: "neck", label: "HWS", stem: "trauma-hws" },
     { id: "chest", label: "Thorax", stem: "trauma-thorax" },
-    limb("arm-right", "Arm rechts", "trauma-obere-extremitaet"),
+    limb("arm-right", "Arm rechts"),
     { id: "pelvis", label: "Becken", stem: "trauma-becken" },
-    limb("leg-right", "Bein rechts", "trauma-untere-extremitaet"),
+    limb("leg-right", "Bein rechts"),
     { id: "soft-tissue", label: "Weichteile", stem: "trauma-weichteile" },
   ],
   [
     { id: "face", label: "Gesicht, Hals", stem: "trauma-gesicht-kopf-hals" },
     { id: "spine", label: "BWS/LWS", stem: "trauma-bws-lws" },
     { id: "abdomen", label: "Abdomen", stem: "trauma-abdomen" },
-    limb("arm-left", "Arm links", "trauma-obere-extremitaet"),
+    limb("arm-left", "Arm links"),
     { id: "vessels", label: "Gefäße", stem: "trauma-gefaessverletzungen" },
-    limb("leg-left", "Bein links", "trauma-untere-extremitaet"),
+    limb("leg-left", "Bein links"),
   ],
 ];
 

@@ -1,5 +1,7 @@
-import type { Mission } from "../../device/index.ts";
-import { entered } from "./reading.ts";
+import type { Mission, Values } from "../../device/index.ts";
+import { resuscitationOf } from "../../summary/index.ts";
+import { entered, notesOn, pathOf } from "./reading.ts";
+import { viewOf } from "./view.ts";
 
 export const OUTCOME = "RDVersorgung";
 export const FALSE_ALARM = "06";
@@ -29,6 +31,23 @@ const OUTCOMES: Readonly<Record<string, Outcome>> = {
 export function outcomeOf(mission: Mission): Outcome | undefined {
   const code = entered(mission, OUTCOME);
   return code === undefined ? undefined : (OUTCOMES[code] ?? STAYS);
+}
+
+/** Any step makes it a resuscitation. An arrest's rhythm alone does not. */
+export const wasResuscitated = (mission: Mission): boolean =>
+  !["none", "arrest"].includes(resuscitationOf(viewOf(mission)).phase);
+
+export const DEATH_CERTIFIED = "Tod festgestellt";
+
+/** What was written for the present outcome alone, and goes when that is changed or taken back. */
+export function goingWithOutcome(mission: Mission): Values {
+  const code = entered(mission, OUTCOME);
+  if (code === FALSE_ALARM) return { [pathOf(mission, "Fehleinsatz")]: null };
+  if (code !== DEATH_ON_SCENE || resuscitationOf(viewOf(mission)).phase === "stopped") return {};
+  const own = notesOn(mission, "death").filter(
+    ({ event, entry }) => event.text === DEATH_CERTIFIED && entry.unit === mission.unit,
+  );
+  return Object.fromEntries(own.map(({ path }) => [path, null]));
 }
 
 /** The only outcome that two vehicles share: the physician rides in the ambulance. */

@@ -5,12 +5,14 @@ import {
   type CareEvent,
   type CareRecord,
   type Field,
+  hasLapsed,
   memoized,
   ofKind,
   readEvent,
   type TimelineEvent,
   type UnitAssessment,
 } from "../../record/index.ts";
+import { factNamed } from "../../record/vocabulary.ts";
 import { formatTime, type Moment } from "../../time/index.ts";
 
 export const zoneOf = (mission: Mission): string => mission.rules.value.timeZone;
@@ -21,9 +23,23 @@ export const ownAssessment = (mission: Mission): UnitAssessment => mission.ownAs
 
 export const fieldOf = (mission: Mission, name: string): Field | undefined => mission.rules.value.field(name);
 
-/** What was entered for this unit, for the patient, or by the control centre. */
+/** A path's value, unless it has lost its reason. */
+export function holding(mission: Mission, path: string): unknown {
+  const record = mission.record.value;
+  const value = record.value(path);
+  return value === undefined || hasLapsed(record, path) ? undefined : value;
+}
+
+export function holdingText(mission: Mission, path: string): string | undefined {
+  const value = holding(mission, path);
+  return typeof value === "string" ? value : undefined;
+}
+
+/** What was entered for this unit, for the patient, or by the control centre, and still holds. */
 export const entered = (mission: Mission, name: string): string | undefined =>
-  mission.record.value.textFor(mission.unit, name);
+  holdingText(mission, unitPath(mission, name)) ??
+  holdingText(mission, `patient/${name}`) ??
+  holdingText(mission, `dispatch/${mission.unit}/${name}`);
 
 /** Whether someone has to enter it: a field with a "not documented" code fills itself. */
 export const isRequired = (mission: Mission, name: string): boolean =>
@@ -36,7 +52,7 @@ export function pathOf(mission: Mission, name: string): string {
   const record = mission.record.value;
   const [own, shared] = [unitPath(mission, name), `patient/${name}`];
   const inUse = [own, shared].find((path) => record.isDisputed(path) || record.value(path) !== undefined);
-  return inUse ?? (fieldOf(mission, name)?.scope === "unit" ? own : shared);
+  return inUse ?? ((factNamed(name) ?? fieldOf(mission, name))?.scope === "unit" ? own : shared);
 }
 
 /** How the rulebook derives the field, if it does. */
@@ -56,6 +72,9 @@ export function eventsOf<K extends CareEvent["kind"]>(mission: Mission, kind: K)
   if (!known.has(kind)) known.set(kind, ofKind(record.timeline, kind));
   return known.get(kind) as readonly TimelineEvent<EventOf<K>>[];
 }
+
+export const notesOn = (mission: Mission, topic: string) =>
+  eventsOf(mission, "note").filter(({ event }) => event.topic === topic);
 
 /** The paths of disputed events of which some version matches. They are not on the timeline. */
 export function disputedEvents(mission: Mission, matches: (event: CareEvent) => boolean): string[] {

@@ -28,6 +28,8 @@ async function confirmSaved(written: Written, what: string, undone = false): Pro
  */
 export function answer(mission: Mission, values: Values, what: string): Promise<void> {
   const record = mission.record.peek();
-  const overwrites = Object.keys(values).some((path) => record.value(path) !== undefined);
+  const overwrites = Object.keys(values).some(
+    (path) => record.value(path) !== undefined || record.isDisputed(path),
+  );
   return overwrites ? save(mission, values, what) : mission.writeAll(values).saved;
 }

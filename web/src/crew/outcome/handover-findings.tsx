@@ -1,14 +1,15 @@
 import type { Mission } from "../../device/index.ts";
 import { describeValue } from "../../record/index.ts";
+import { say } from "../../record/vocabulary.ts";
 import { Badge, Button, Card, Facts } from "../../ui/index.ts";
 import { describeFinding, SCHEME, VITALS } from "../findings/catalogue.ts";
 import { lastForHandover } from "../findings/latest.ts";
 import { intents } from "../mission/intents.ts";
-import { derivationOf, ownAssessment } from "../mission/reading.ts";
+import { derivationOf, ownAssessment, timeIn } from "../mission/reading.ts";
 
 const FINDINGS = [...VITALS, ...SCHEME.flatMap(({ observations }) => observations)];
 
-/** Shows what counts as the handover findings. What is too old to count is offered for confirming. */
+/** Shows what counts as the handover findings. What is too old to count is shown with its time. */
 export function HandoverFindings({ mission }: { mission: Mission }) {
   const rules = mission.rules.value;
   const { fields } = ownAssessment(mission);
@@ -22,7 +23,10 @@ export function HandoverFindings({ mission }: { mission: Mission }) {
     const projected = fields[field.name];
     const counts = projected !== undefined && projected.origin.kind !== "default";
     const current = projected?.values.map((text) => describeValue(rules, name, text)).join(", ");
-    const earlier = last[name] ? `zuletzt ${describeFinding(rules, name, last[name].value)}` : "–";
+    const reading = last[name];
+    const when =
+      reading && `${timeIn(mission, reading.source.at)}${reading.overtaken ? `, ${say("overtaken")}` : ""}`;
+    const earlier = reading ? `zuletzt ${describeFinding(rules, name, reading.value)} (${when})` : "–";
     return [
       {
         label,

@@ -1,8 +1,8 @@
 import { device, type Mission } from "../../device/index.ts";
-import { REFUSAL_PATH } from "../../record/beyond-mind.ts";
+import { REFUSAL_PATH } from "../../record/vocabulary.ts";
 import { describeValue, newEntryId } from "../../record/index.ts";
+import { resuscitationOf } from "../../summary/index.ts";
 import { Banner, Button, Card, ListRow } from "../../ui/index.ts";
-import { ExtraEntry } from "../entry/extra-entry.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
 import { askWhen } from "../entry/time-picker.tsx";
 import { AskedFields, isAsked } from "../entry/asked-fields.tsx";
@@ -10,7 +10,7 @@ import { intents } from "../mission/intents.ts";
 import {
   derivationOf,
   entered,
-  eventsOf,
+  notesOn,
   ownAssessment,
   pathOf,
   timeIn,
@@ -18,16 +18,18 @@ import {
 } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
 import { stepHref } from "../mission/steps.ts";
-import { notesOn } from "../patient/history.ts";
+import { viewOf } from "../mission/view.ts";
 import { HANDOVER } from "../mission/status-times.ts";
 import { HandoverFindings } from "./handover-findings.tsx";
 import {
+  DEATH_CERTIFIED,
   DEATH_ON_SCENE,
   FALSE_ALARM,
   OUTCOME,
   outcomeOf,
   sharedJourney,
   STAYED_ON_SCENE,
+  wasResuscitated,
 } from "../mission/outcome.ts";
 import { RefusalCard } from "./refusal.tsx";
 
@@ -47,7 +49,7 @@ export function OutcomeScreen({ mission }: { mission: Mission }) {
   const findingsAsked = ownAssessment(mission).required.some(
     (name) => derivationOf(mission, name) === "handover-finding",
   );
-  const resuscitated = eventsOf(mission, "cpr").length > 0;
+  const resuscitated = wasResuscitated(mission);
   const canRefuse = outcome?.patient !== false && code !== DEATH_ON_SCENE;
   const handsOver = anyAsked(HANDOVER_FIELDS) || findingsAsked;
   return (
@@ -84,7 +86,7 @@ export function OutcomeScreen({ mission }: { mission: Mission }) {
               labels={{ [HANDOVER]: "Übergeben um" }}
               always={outcome?.handover || findingsAsked}
             />
-            <ExtraEntry mission={mission} name="handed-to" />
+            <FieldInput mission={mission} field="handed-to" />
           </Card>
         )}
         {findingsAsked && <HandoverFindings mission={mission} />}
@@ -139,11 +141,10 @@ function SharedJourney({ mission }: { mission: Mission }) {
 
 /** MIND keeps its code for a death on scene for patients who were not resuscitated, which no crew would guess. */
 function DeathAfterResuscitation({ mission }: { mission: Mission }) {
-  const steps = eventsOf(mission, "cpr").map(({ event }) => event.step);
+  const { phase } = resuscitationOf(viewOf(mission));
   const code = entered(mission, OUTCOME);
   const proposed =
-    steps.includes("compressions") &&
-    (code === DEATH_ON_SCENE || (code === undefined && steps.at(-1) === "stopped"));
+    wasResuscitated(mission) && (code === DEATH_ON_SCENE || (code === undefined && phase === "stopped"));
   if (!proposed) return null;
   const values = { [pathOf(mission, OUTCOME)]: STAYED_ON_SCENE, [pathOf(mission, "KHAUF")]: "01" };
   return (
@@ -166,7 +167,7 @@ function DeathCertified({ mission }: { mission: Mission }) {
   const pick = async () => {
     const at = await askWhen(mission, { title: "Tod festgestellt" });
     if (!at) return;
-    const event = { kind: "note", at, topic: "death", text: "Tod festgestellt" };
+    const event = { kind: "note", at, topic: "death", text: DEATH_CERTIFIED };
     await save(mission, { [`event/${newEntryId()}`]: event }, `Tod festgestellt ${timeIn(mission, at)}`);
   };
   return (

@@ -1,19 +1,14 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
-import {
-  isRefusal,
-  optionLabel,
-  type Refusal,
-  REFUSAL_PATH,
-  REFUSAL_SIGNERS,
-  REFUSED,
-} from "../../record/beyond-mind.ts";
+import { isRefusal, listNamed, optionLabel, type Refusal, REFUSAL_PATH } from "../../record/vocabulary.ts";
 import { askToConfirm, Button, Card, Choices, present, Sheet, TextField } from "../../ui/index.ts";
 import { FieldFrame } from "../entry/field-frame.tsx";
 import { eventTime } from "../entry/time-picker.tsx";
 import { timeIn } from "../mission/reading.ts";
 import { save } from "../mission/saving.ts";
 import { DrawnSignature, SignaturePad } from "./signature-pad.tsx";
+
+const [REFUSED, REFUSAL_SIGNERS] = [listNamed("refused"), listNamed("refusal-signers")];
 
 /** MIND's "Patient lehnt indizierte Therapie ab", which also stands for a refused transport. */
 const REFUSAL_TICK = "patient/Einsatzbesonderheiten/02";

@@ -1,5 +1,5 @@
 import { useRef } from "preact/hooks";
-import { SIGNATURE_BOX } from "../../record/beyond-mind.ts";
+import { SIGNATURE_BOX } from "../../record/vocabulary.ts";
 
 const { width, height } = SIGNATURE_BOX;
 /** Points closer than this add size and no shape. */

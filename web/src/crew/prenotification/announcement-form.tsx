@@ -2,8 +2,14 @@ import { useState } from "preact/hooks";
 import { device, type Mission } from "../../device/index.ts";
 import type { Destination } from "../../generated/Destination.ts";
 import type { PreNotificationRequest } from "../../generated/PreNotificationRequest.ts";
+import { lapsingAtOnce } from "../../record/reasons.ts";
 import { formatRelative, formatTime, MINUTE, readTypedTime, toInstant, useNow } from "../../time/index.ts";
 import { Banner, Button, Card, Chip, Choices, EmptyState, TextField, toast } from "../../ui/index.ts";
+import { FieldInput } from "../entry/field-input.tsx";
+import { ANNOUNCED, DESTINATION, destinationIn } from "../mission/destination.ts";
+import { goingWithOutcome, OUTCOME } from "../mission/outcome.ts";
+import { entered, pathOf } from "../mission/reading.ts";
+import { save } from "../mission/saving.ts";
 import { announce, announceByTelephone } from "./announcement.ts";
 
 const MINUTES_AHEAD = [5, 10, 15, 20, 30, 45];
@@ -17,12 +23,10 @@ interface AnnouncementFormProps {
 
 export function AnnouncementForm({ mission, earlier, onDone }: AnnouncementFormProps) {
   const { hospitals } = device().setup.value;
-  const destination = mission.record.value.textFor(mission.unit, "NummerZK");
-  const named = hospitals.filter(({ nummer_zk }) => nummer_zk === destination);
   const [picked, setPicked] = useState(earlier?.hospital);
   const [arrival, setArrival] = useState(earlier?.arrival_at);
   const [note, setNote] = useState(earlier?.note ?? "");
-  const hospital = hospitals.find(({ id }) => id === picked) ?? (named.length === 1 ? named[0] : undefined);
+  const hospital = hospitals.find(({ id }) => id === (picked ?? destinationIn(mission)?.id));
 
   if (hospitals.length === 0) {
     return (
@@ -31,6 +35,8 @@ export function AnnouncementForm({ mission, earlier, onDone }: AnnouncementFormP
       </EmptyState>
     );
   }
+  if (lapsingAtOnce(mission.record.value, { [`patient/${DESTINATION}`]: "any" }).length > 0)
+    return <NoTransport mission={mission} />;
   const send = async () => {
     if (!hospital || !arrival) return;
     await announce(mission, hospital, arrival, note);
@@ -42,6 +48,7 @@ export function AnnouncementForm({ mission, earlier, onDone }: AnnouncementFormP
       {earlier && hospital && hospital.id !== earlier.hospital && (
         <Banner tone="warning">Die bisherige Voranmeldung wird damit zurückgezogen.</Banner>
       )}
+      {!earlier && <FieldInput mission={mission} field="urgency" />}
       {hospital?.has_board === false ? (
         <ByTelephone mission={mission} hospital={hospital} onDone={onDone} />
       ) : (
@@ -63,13 +70,26 @@ export function AnnouncementForm({ mission, earlier, onDone }: AnnouncementFormP
   );
 }
 
+/** A destination would not count beside this outcome, and the board would drop the patient at once. */
+function NoTransport({ mission }: { mission: Mission }) {
+  const values = { [pathOf(mission, OUTCOME)]: null, ...goingWithOutcome(mission) };
+  return (
+    <Banner
+      tone="warning"
+      title="Als Verbleib steht kein Transport"
+      action={<Button onClick={() => save(mission, values, "Verbleib: entfernt")}>Doch ein Transport</Button>}
+    >
+      Deshalb gelten weder ein Transportziel noch eine Anmeldung.
+    </Banner>
+  );
+}
+
 function ByTelephone({
   mission,
   hospital,
   onDone,
 }: Omit<AnnouncementFormProps, "earlier"> & { hospital: Destination }) {
-  const text = (field: string) => mission.record.value.textFor(mission.unit, field);
-  const noted = text("AnmeldungPatient") === "01" && text("NummerZK") === hospital.nummer_zk;
+  const noted = entered(mission, ANNOUNCED) === "01" && destinationIn(mission)?.id === hospital.id;
   const noteCall = async () => {
     await announceByTelephone(mission, hospital);
     toast(`Telefonische Anmeldung vermerkt: ${hospital.name}`);

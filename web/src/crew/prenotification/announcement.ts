@@ -4,6 +4,9 @@ import { device, type Mission, preNotificationPath, preNotificationRequest } fro
 import type { Destination } from "../../generated/Destination.ts";
 import type { PreNotification } from "../../generated/PreNotification.ts";
 import type { PreNotificationRequest } from "../../generated/PreNotificationRequest.ts";
+import { hasLapsed } from "../../record/index.ts";
+import { ANNOUNCED, DESTINATION, destinationIn, goingTo } from "../mission/destination.ts";
+import { entered, pathOf } from "../mission/reading.ts";
 
 export type Stage =
   "unsent" | "refused" | "unacknowledged" | "acknowledged" | "arrived" | "withdrawal-unsent" | "withdrawn";
@@ -23,6 +26,14 @@ const queued = (mission: Mission) =>
   mission.outbox.value.filter(({ path }) => path === preNotificationPath(mission));
 const hospitalOf = (id?: string) => device().setup.value.hospitals.find((hospital) => hospital.id === id);
 
+function goesElsewhere(mission: Mission, announced: string): boolean {
+  const destination = destinationIn(mission);
+  if (!destination) return hasLapsed(mission.record.value, pathOf(mission, DESTINATION));
+  if (destination.id !== null) return destination.id !== announced;
+  // A shared number without a name leaves it to the announcement to say which hospital is meant.
+  return destination.number !== hospitalOf(announced)?.nummer_zk || entered(mission, "destination-name") !== undefined;
+}
+
 /** What waits in the outbox outranks the server's last word, which may be old. */
 export function announcementOf(mission: Mission): Announcement | undefined {
   const known = mission.cached<PreNotification>(preNotificationPath(mission)).value ?? undefined;
@@ -37,11 +48,8 @@ export function announcementOf(mission: Mission): Announcement | undefined {
   if (!known) return undefined;
   if (known.state === "withdrawn") return { ...about, stage: "withdrawn" };
   if (known.state === "arrived") return { ...about, stage: "arrived" };
-  // The server withdraws it once it has the new destination.
-  const destination = mission.record.value.textFor(known.unit, "NummerZK");
-  if (destination && about.hospital && destination !== about.hospital.nummer_zk) {
-    return { ...about, stage: "withdrawal-unsent" };
-  }
+  // The server withdraws it once it has the new destination, or hears that there is no transport.
+  if (goesElsewhere(mission, known.hospital)) return { ...about, stage: "withdrawal-unsent" };
   return known.acknowledged_at
     ? { ...about, stage: "acknowledged", since: known.acknowledged_at }
     : { ...about, stage: "unacknowledged", since: known.announced_at };
@@ -51,13 +59,9 @@ export function isLive(announcement: Announcement | undefined): boolean {
   return ["unsent", "unacknowledged", "acknowledged"].includes(announcement?.stage ?? "");
 }
 
-/** Sets the fields for both crews. Those that have the value already get no further entry. */
-function setFields(mission: Mission, fields: Record<string, string | null>): Promise<void> {
-  const record = mission.record.peek();
-  const values = Object.entries(fields)
-    .map(([field, value]) => [`patient/${field}`, value] as const)
-    .filter(([path, value]) => record.isDisputed(path) || (record.value(path) ?? null) !== value);
-  return values.length > 0 ? mission.writeAll(Object.fromEntries(values)).saved : Promise.resolve();
+function setDestination(mission: Mission, hospital: Destination | undefined): Promise<void> {
+  return mission.writeAll({ ...goingTo(mission, hospital), [pathOf(mission, ANNOUNCED)]: hospital && "01" })
+    .saved;
 }
 
 /** The newest request says all; an older one that is still here would only flash up on a board. */
@@ -68,18 +72,18 @@ async function post(mission: Mission, body?: PreNotificationRequest): Promise<vo
 }
 
 export async function announce(mission: Mission, hospital: Destination, arrival: string, note: string) {
-  await setFields(mission, { AnmeldungPatient: "01", NummerZK: hospital.nummer_zk });
+  await setDestination(mission, hospital);
   await post(mission, { hospital: hospital.id, arrival_at: arrival, note: note.trim() || null });
 }
 
 /** For a hospital without a board. An announcement to another hospital ends with it. */
 export async function announceByTelephone(mission: Mission, hospital: Destination) {
   const earlier = announcementOf(mission);
-  await setFields(mission, { AnmeldungPatient: "01", NummerZK: hospital.nummer_zk });
+  await setDestination(mission, hospital);
   if (isLive(earlier) || earlier?.stage === "refused") await post(mission);
 }
 
 export async function withdraw(mission: Mission) {
-  await setFields(mission, { AnmeldungPatient: null, NummerZK: null });
+  await setDestination(mission, undefined);
   await post(mission);
 }

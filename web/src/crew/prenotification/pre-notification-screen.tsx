@@ -2,6 +2,7 @@ import { useState } from "preact/hooks";
 import { device, type Mission } from "../../device/index.ts";
 import { formatRelative, formatTime, useNow } from "../../time/index.ts";
 import { askToConfirm, Banner, Button, Card, Facts } from "../../ui/index.ts";
+import { FieldInput } from "../entry/field-input.tsx";
 import { type Announcement, announcementOf, isLive, withdraw } from "./announcement.ts";
 import { AnnouncementForm } from "./announcement-form.tsx";
 import { STAGE_WORDING } from "./stage-wording.ts";
@@ -67,6 +68,7 @@ function Status(props: { mission: Mission; announcement: Announcement; onEdit: (
           ]}
         />
       )}
+      {(live || stage === "arrived") && <FieldInput mission={mission} field="urgency" />}
       {(live || stage === "arrived") && (
         <div class="row spread">
           <Button icon="edit" onClick={props.onEdit}>

@@ -1,9 +1,11 @@
 import type { Mission } from "../../device/index.ts";
+import { VOCABULARY } from "../../record/vocabulary.ts";
 import { Card } from "../../ui/index.ts";
 import { FieldInput } from "../entry/field-input.tsx";
 import { ONSET } from "../entry/onset-entry.tsx";
+import { isPlain } from "../mission/places.ts";
 
-/** Every field of the rulebook by section, so that one which no step asks for can be reached too. */
+/** Every field of the rulebook by section, and every plain fact, so that one which no step asks for can be reached too. */
 export function AllFieldsScreen({ mission }: { mission: Mission }) {
   const rules = mission.rules.value;
   return (
@@ -30,6 +32,14 @@ export function AllFieldsScreen({ mission }: { mission: Mission }) {
             </div>
           </details>
         ))}
+        <details>
+          <summary>Angaben außerhalb des Registers</summary>
+          <div class="stack section-fields">
+            {VOCABULARY.facts.filter(isPlain).map(({ name }) => (
+              <FieldInput key={name} mission={mission} field={name} />
+            ))}
+          </div>
+        </details>
       </div>
     </Card>
   );

@@ -4,17 +4,15 @@ import type { ComponentChildren } from "preact";
 import { useEffect } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { readEvent } from "../../record/index.ts";
-import { millis } from "../../time/index.ts";
 import { present, Sheet } from "../../ui/index.ts";
 import { Disputes } from "../entry/field-frame.tsx";
 import { FindingsSheet } from "../findings/findings-sheet.tsx";
+import { handoverFindingsTime } from "../findings/latest.ts";
 import type { FindingsRequest } from "../mission/intents.ts";
 import { correctStep } from "../resuscitation/step-sheet.tsx";
-import { HANDOVER } from "../mission/status-times.ts";
 import { DrugSheet } from "../treatment/drug-sheet.tsx";
 import { MeasureSheet } from "../treatment/measure-sheet.tsx";
 import { NoteSheet } from "../treatment/note-sheet.tsx";
-import { entered } from "../mission/reading.ts";
 import { goToStep } from "../mission/steps.ts";
 
 const open = (sheet: (close: () => void) => ComponentChildren): void => void present(sheet);
@@ -31,15 +29,8 @@ export const enterMeasure = (mission: Mission, focus?: string) =>
 export const enterNote = (mission: Mission, topic?: string) =>
   open((close) => <NoteSheet {...{ mission, close, topic }} />);
 
-/** Once the handover is past, its findings are dated to it. The sheet shows that time, and it can be changed. */
-export function enterHandoverFindings(mission: Mission, focus?: string): void {
-  const handover = entered(mission, HANDOVER);
-  enterFindings(mission, {
-    handover: true,
-    focus,
-    at: handover && millis(handover) <= Date.now() ? handover : undefined,
-  });
-}
+export const enterHandoverFindings = (mission: Mission, focus?: string) =>
+  enterFindings(mission, { handover: true, focus, at: handoverFindingsTime(mission) });
 
 export function editEvent(mission: Mission, id: string, focus?: string): void {
   const path = `event/${id}`;

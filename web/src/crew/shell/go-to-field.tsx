@@ -1,12 +1,15 @@
 import type { Mission } from "../../device/index.ts";
+import { factNamed } from "../../record/vocabulary.ts";
 import { millis, MINUTE } from "../../time/index.ts";
 import { Button, closeOverlays, present, Sheet } from "../../ui/index.ts";
 import { DIAGNOSIS, LEADING_PATH } from "../mission/diagnoses.ts";
 import { wantedField } from "../entry/field-frame.tsx";
 import { FieldInput } from "../entry/field-input.tsx";
 import { intents } from "../mission/intents.ts";
+import { isUnrecordedStart } from "../mission/missing.ts";
+import { addEarlierStep } from "../resuscitation/step-sheet.tsx";
 import { CONTACT } from "../mission/status-times.ts";
-import { askedFor, screenOf } from "../mission/places.ts";
+import { askedFor, isPlain, screenOf } from "../mission/places.ts";
 import { derivationOf, entered, fieldOf, ownAssessment } from "../mission/reading.ts";
 import { goToStep } from "../mission/steps.ts";
 
@@ -22,10 +25,12 @@ export function goToField(mission: Mission, target: string): void {
   }
   if (openEventEditor(mission, name)) return;
   const field = fieldOf(mission, name);
-  if (!field) return goToStep(mission, "felder");
+  const fact = factNamed(name);
+  const title = field?.label ?? (fact && isPlain(fact) ? fact.label : undefined);
+  if (!title) return goToStep(mission, "felder");
   void present((close) => (
     <Sheet
-      title={field.label}
+      title={title}
       onClose={close}
       footer={
         <Button variant="primary" large onClick={() => close()}>
@@ -34,7 +39,7 @@ export function goToField(mission: Mission, target: string): void {
       }
     >
       <FieldInput mission={mission} field={name} />
-      <p class="muted small">{field.help}</p>
+      {field && <p class="muted small">{field.help}</p>}
     </Sheet>
   ));
 }
@@ -60,6 +65,7 @@ function openEventEditor(mission: Mission, name: string): boolean {
   const source = origin?.kind === "events" ? origin.events[0] : undefined;
   const derivation = derivationOf(mission, name);
   if (derivation === "measures") intents.enterMeasure(mission, name);
+  else if (isUnrecordedStart(mission, name)) void addEarlierStep(mission, "compressions");
   else if (derivation === "cpr") goToStep(mission, "reanimation");
   else if (derivation === "drugs" && source) goToStep(mission, "therapie");
   else if (source) intents.editEvent(mission, source, finding);

@@ -4,6 +4,7 @@ import type { Mission } from "../../device/index.ts";
 import { closeOverlays, dismissUndoOffers } from "../../ui/index.ts";
 import { UnsettledNotices } from "../conflicts/unsettled-notices.tsx";
 import { wantedField } from "../entry/field-frame.tsx";
+import { FurtherFacts } from "../entry/step-facts.tsx";
 import { FindingsScreen } from "../findings/findings-screen.tsx";
 import { HandoverScreen } from "../handover/handover-screen.tsx";
 import { PrintScreen } from "../handover/print-screen.tsx";
@@ -20,6 +21,7 @@ import { ResuscitationScreen } from "../resuscitation/resuscitation-screen.tsx";
 import { SigningScreen } from "../signing/signing-screen.tsx";
 import { TimelineScreen } from "../timeline/timeline-screen.tsx";
 import { AlarmScreen } from "../alarm/alarm-screen.tsx";
+import { ReportNotice } from "../alarm/report-notice.tsx";
 import { TreatmentScreen } from "../treatment/treatment-screen.tsx";
 import { AllFieldsScreen } from "./all-fields-screen.tsx";
 import * as editors from "./editors.tsx";
@@ -92,6 +94,7 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
           <JoinRequests mission={mission} />
           <Questions mission={mission} />
           {step !== "reanimation" && <ResuscitationNotice mission={mission} />}
+          {step !== "alarm" && step !== "reanimation" && <ReportNotice mission={mission} />}
           {!SHOWING_DISPUTES.includes(step) && <DisputeNotice mission={mission} />}
           {!SHOWING_UNSETTLED.includes(step) && (
             <>
@@ -102,6 +105,7 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
           {step !== "voranmeldung" && <PreNotificationBadge mission={mission} />}
         </div>
         <Content mission={mission} />
+        <FurtherFacts mission={mission} step={step} />
       </main>
       {!WITHOUT_OPEN_ITEMS.includes(step) && (
         <aside class="mission-aside no-print" aria-labelledby="open-items">

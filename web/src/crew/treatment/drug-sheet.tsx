@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { doseText, drugName } from "../../summary/event-wording.ts";
-import { DOSE_UNITS, DRUG_ROUTES, PREPARATION, preparationOf } from "../../record/beyond-mind.ts";
+import { listNamed, PREPARATION, preparationOf, VOCABULARY } from "../../record/vocabulary.ts";
 import type { DrugEvent } from "../../record/index.ts";
 import { formatNumber, readNumber } from "../../time/index.ts";
 import { Button, IconButton, present, Sheet, TextField } from "../../ui/index.ts";
@@ -16,6 +16,7 @@ import { Allergies } from "../patient/allergies.tsx";
 import { DRUG_ALIASES, namesAClass, SUBSTANCES } from "./drug-names.ts";
 import { drugTerms, lastWayGiven, shortcutDrugs } from "./drugs.ts";
 
+const DOSE_UNITS = VOCABULARY.drugs.units.map(({ value }) => ({ value, label: value }));
 const USUAL_UNITS = ["mg", "µg", "g", "ml", "IE"];
 const USUAL_ROUTES = ["iv", "io", "im", "nasal", "inhaled", "oral", "sublingual"];
 
@@ -162,7 +163,7 @@ function DoseSheet({ term, ...editor }: EditorProps<DrugEvent> & { term: string 
         <FoldedChoices
           label="Weg"
           hideLabel
-          options={DRUG_ROUTES}
+          options={listNamed("routes")}
           common={USUAL_ROUTES}
           value={drug.route || undefined}
           onPick={(route) => change({ route })}

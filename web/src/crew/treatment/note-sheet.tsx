@@ -1,16 +1,17 @@
 import { useState } from "preact/hooks";
-import { NOTE_TOPICS, optionLabel } from "../../record/beyond-mind.ts";
 import type { NoteEvent } from "../../record/index.ts";
+import { topicNamed, VOCABULARY } from "../../record/vocabulary.ts";
 import { Choices, TextArea } from "../../ui/index.ts";
 import { type EditorProps, EventSheet } from "../entry/event-sheet.tsx";
 
 const LONGEST_NOTE = 4000;
+const NOTE_TOPICS = VOCABULARY.topics.map(({ name, label }) => ({ value: name, label }));
 
 export function NoteSheet(props: EditorProps<NoteEvent> & { topic?: string }) {
   const before = props.existing?.event;
   const [text, setText] = useState(before?.text ?? "");
   const [topic, setTopic] = useState(before?.topic ?? props.topic);
-  const title = topic ? optionLabel(NOTE_TOPICS, topic) : "Notiz";
+  const title = topicNamed(topic ?? "")?.label ?? "Notiz";
   return (
     <EventSheet
       {...props}

@@ -1,5 +1,5 @@
 import type { Mission } from "../../device/index.ts";
-import { courseOf } from "../../summary/course.ts";
+import { courseOf, resuscitationOf } from "../../summary/index.ts";
 import { DrugList } from "../../report/drug-list.tsx";
 import { Button, Card, ListRow } from "../../ui/index.ts";
 import { Disputes } from "../entry/field-frame.tsx";
@@ -66,7 +66,7 @@ export function TreatmentScreen({ mission }: { mission: Mission }) {
               icon="heart"
               tone="danger"
               title="Reanimation"
-              detail={eventsOf(mission, "cpr").length > 0 ? "begonnen" : "Herzdruckmassage, Schock, ROSC"}
+              detail={resuscitationOf(viewOf(mission)).text || "Herzdruckmassage, Schock, ROSC"}
               href={stepHref(mission, "reanimation")}
             />
           </ul>

@@ -97,6 +97,7 @@ export class EnrolledDevice implements Device {
       setup: this.setup,
       staff: this.staff,
       rules: (profile) => this.#rulesByProfile.value(profile),
+      clockAheadMs: () => this.synchronizer.presentClockErrorMs(),
       scheduleRequests: (id) => this.synchronizer.requests.schedule(id),
     });
     this.missions = this.held.listed;

@@ -4,6 +4,7 @@ import type { Keyring } from "./keyring.ts";
 import { fetchProvisions, keyringFor } from "./provisioning.ts";
 import type { HeldMission } from "../missions/held-mission.ts";
 import type { HeldMissions } from "../missions/held-missions.ts";
+import { TOLERATED_SKEW_MS } from "../missions/master-data.ts";
 import { WorkerLink } from "../sync/link.ts";
 import type { Report } from "../sync/messages.ts";
 import { DATA_KEY, RULEBOOK, SETUP, TOKEN } from "../storage/items.ts";
@@ -15,6 +16,9 @@ import { hasServedItsTime } from "./retention.ts";
 
 /** A backup, or the end of the keeping time, comes without a notice. */
 const FULL_ROUND_EVERY_MS = 15 * 60_000;
+
+/** It stays the same until the clock is set, or on some systems until the device sleeps. */
+const clockBase = () => Date.now() - performance.now();
 
 function documentsOf(missions: readonly HeldMission[]): string[] {
   return [...new Set(missions.flatMap((mission) => mission.documents.value.map(({ id }) => id)))];
@@ -41,6 +45,7 @@ export class Synchronizer {
   /** Ends with the socket: a request on the same dead link would hold up all requests until its time-out. */
   #line = new AbortController();
   #serverNow = 0;
+  #clockBaseWhenCompared = 0;
 
   readonly isConnected: ReadonlySignal<boolean> = computed(
     () => this.worker.connected.value && !this.#isCutOff.value,
@@ -100,6 +105,12 @@ export class Synchronizer {
     this.#scheduleAll();
   }
 
+  /** 0 if the clock may have been set since it was compared with the server's, as a warned crew will do. */
+  presentClockErrorMs(): number {
+    const wasSet = Math.abs(clockBase() - this.#clockBaseWhenCompared) >= TOLERATED_SKEW_MS / 2;
+    return wasSet ? 0 : this.clockAheadMs.peek();
+  }
+
   #scheduleAll() {
     this.requests.schedule(DEVICE);
     for (const { id } of this.#held.all.peek().toReversed()) this.requests.schedule(id);
@@ -124,11 +135,14 @@ export class Synchronizer {
       this.#connection.api,
       store.item(RULEBOOK).peek()?.version,
     );
+    const isClockNews = Math.abs(clockAheadMs - this.presentClockErrorMs()) >= TOLERATED_SKEW_MS;
     this.clockAheadMs.value = clockAheadMs;
+    this.#clockBaseWhenCompared = clockBase();
     this.#serverNow = Date.parse(given.now);
     void store.remember(items);
     await compareRecordLists(this.#connection, this.#held);
-    for (const { id, status } of this.#held.all.peek()) if (!status.peek()) this.requests.schedule(id);
+    for (const { id, status } of this.#held.all.peek())
+      if (isClockNews || !status.peek()) this.requests.schedule(id);
     const dataKey = store.item(DATA_KEY).peek();
     if (dataKey) await this.#renewKeyring(await keyringFor(given, Uint8Array.from(dataKey)));
     await fetchAnswers(this.#connection, this.watched);
@@ -139,6 +153,7 @@ export class Synchronizer {
     if (!mission) return;
     try {
       await new RecordRequests(mission, this.#connection).run();
+      if (this.#held.all.peek().includes(mission)) mission.noteClockError();
       if (this.#mayRemove(mission)) await this.#held.expire(mission);
     } catch (error) {
       if (error instanceof StillInUse) return;

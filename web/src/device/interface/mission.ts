@@ -51,6 +51,8 @@ export interface Mission {
   readonly membership: ReadonlySignal<Membership | undefined>;
   /** The unit has been taken out of the record, or was turned away. Its entries don't count there. */
   readonly isOut: ReadonlySignal<boolean>;
+  /** The control centre's entries that this crew knows of, and has kept its own value against. */
+  readonly noted: ReadonlySignal<readonly EntryId[]>;
 
   /** For when somebody opens the mission. Looking at a signed record must not change it. */
   attend(): void;
@@ -58,6 +60,10 @@ export interface Mission {
   reread(): void;
   /** Whether the unit has written more than the master data that joining copies. Reactive. */
   hasOwnWork(): boolean;
+  /** Whether any of that would move along if the unit left, and whether any would not. Reactive. */
+  workOnLeaving(): { moves: boolean; staysBehind: boolean };
+  /** Adds to `noted`. Writing a value does so for the report that was there beside it. */
+  takeNote(reports: readonly EntryId[]): Promise<void>;
   /**
    * The entry is in `record` at once. Tell the user that it is saved only after `saved`.
    * A value that the path has already is not written again.

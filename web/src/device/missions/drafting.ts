@@ -1,4 +1,4 @@
-import { entryJson, newEntryId, sameValue, type CareRecord } from "../../record/index.ts";
+import { entryJson, newEntryId, sameValue, type CareRecord, withOrder } from "../../record/index.ts";
 import type { Values } from "../interface/mission.ts";
 import type { RawEntry } from "../storage/document-log.ts";
 
@@ -20,7 +20,11 @@ const idsOf = (entries: readonly { id: string }[]) => entries.map(({ id }) => id
 /** One draft for each value that differs from the `present` one. It replaces what is current in `seen`. */
 export function draftsFor(values: Values, present: CareRecord, seen: CareRecord): Draft[] {
   return Object.entries(values)
-    .map(([path, value]) => ({ path, value: value ?? null, replaces: idsOf(seen.current(path)) }))
+    .map(([path, value]) => ({
+      path,
+      value: withOrder(present, path, value ?? null),
+      replaces: idsOf(seen.current(path)),
+    }))
     .filter(({ path, value }) => present.isDisputed(path) || !sameValue(present.value(path) ?? null, value));
 }
 
@@ -32,6 +36,12 @@ export function draftsToRestore(paths: readonly string[], before: CareRecord, se
       : [before.value(path)];
     return values.map((value) => ({ path, value: value ?? null, replaces: idsOf(seen.current(path)) }));
   });
+}
+
+/** The ids of what the control centre has told a unit about the fact on `path`. */
+export function reportsBeside(record: CareRecord, unit: string, path: string): string[] {
+  const [, name] = /^(?:patient|unit\/[^/]+)\/([^/]+)$/.exec(path) ?? [];
+  return name === undefined ? [] : idsOf(record.current(`dispatch/${unit}/${name}`));
 }
 
 export function asEntries(drafts: readonly Draft[], author: Author): RawEntry[] {

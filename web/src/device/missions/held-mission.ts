@@ -10,6 +10,7 @@ import {
 import { toInstant } from "../../time/index.ts";
 import type { Setup, Staff } from "../interface/device.ts";
 import type * as Public from "../interface/mission.ts";
+import type { RawEntry } from "../storage/document-log.ts";
 import { entriesWithin } from "../storage/history.ts";
 import {
   recordItems,
@@ -20,11 +21,12 @@ import {
 } from "../storage/items.ts";
 import { randomId } from "../storage/sealing.ts";
 import { put, type Commit, type Store } from "../storage/store.ts";
-import { asEntries, draftsFor, draftsToRestore, type Draft } from "./drafting.ts";
+import { asEntries, draftsFor, draftsToRestore, reportsBeside, type Draft } from "./drafting.ts";
 import { growingRecord } from "./growing-record.ts";
 import type { HeldDocument } from "./held-document.ts";
 import { documentIdOf } from "./join-code.ts";
-import { isMasterData, missingMasterData } from "./master-data.ts";
+import { isMasterData, missingClockError, missingMasterData, missingName } from "./master-data.ts";
+import { entriesToMove, isOwnWord } from "./moving-out.ts";
 
 /** What a mission needs of the device. */
 export interface Surroundings {
@@ -33,6 +35,8 @@ export interface Surroundings {
   staff: ReadonlySignal<Staff>;
   rules(profile: string): Rules;
   document(id: string): HeldDocument;
+  /** How far the clock is known to be ahead at this moment, or 0. */
+  clockAheadMs(): number;
   /** Has the request queue look at this record soon. */
   scheduleRequests(id: string): void;
 }
@@ -157,6 +161,8 @@ export class HeldMission implements Public.Mission {
 
   readonly isOut = computed(() => this.membership.value === "left" || this.membership.value === "declined");
 
+  readonly noted = computed(() => this.#store.item(this.names.noted).value ?? []);
+
   constructor(around: Surroundings, item: MissionItem) {
     ({ id: this.id, unit: this.unit, code: this.code, startedAt: this.startedAt } = item);
     this.item = item;
@@ -172,16 +178,30 @@ export class HeldMission implements Public.Mission {
 
   writeAll(values: Public.Values, { seen }: Public.WriteOptions = {}): Public.Written {
     return untracked(() => {
-      this.#copyMasterData();
       const before = this.record.value;
-      return this.#write(draftsFor(values, before, seen ? this.#asSeen(seen) : before), before);
+      const shown = seen ? this.#asSeen(seen) : before;
+      const drafts = draftsFor(values, before, shown);
+      // What the device adds by itself must not be all that voids a signature.
+      if (drafts.length > 0 || !this.#hasSigned()) this.#copyMasterData(values);
+      void this.takeNote(drafts.flatMap(({ path }) => reportsBeside(shown, this.unit, path)));
+      return this.#write(drafts, before);
     });
   }
 
   attend() {
     const isComplete = this.isLoaded.value && (!this.item.assigned || this.own.hasSynced.value);
-    const isSigned = this.status.value?.units.some(({ id, signature }) => id === this.unit && signature);
-    if (isComplete && !isSigned && !this.signed.value) untracked(() => this.#copyMasterData());
+    if (isComplete && !this.#hasSigned()) untracked(() => this.#copyMasterData());
+  }
+
+  /** For when the server has just said who has signed. */
+  noteClockError() {
+    const hasWritten = !this.item.assigned || this.#store.item(this.names.written).peek();
+    if (hasWritten && this.isLoaded.peek() && !this.isOut.peek()) this.#add(this.#clockError());
+  }
+
+  takeNote(reports: readonly string[]): Promise<void> {
+    if (reports.length === 0) return Promise.resolve();
+    return this.#store.remember([put(this.names.noted, [...new Set([...this.noted.peek(), ...reports])])]);
   }
 
   reread() {
@@ -189,11 +209,27 @@ export class HeldMission implements Public.Mission {
   }
 
   hasOwnWork(): boolean {
-    const setup = this.#around.setup.value;
-    return this.entries.value.some(({ unit, path }) => unit === this.unit && !isMasterData(path, setup));
+    return this.#ownWork().length > 0;
+  }
+
+  workOnLeaving() {
+    const moves = this.#ownWork().map((entry) => isOwnWord(this.#everything.value, entry));
+    return { moves: moves.includes(true), staysBehind: moves.includes(false) };
+  }
+
+  /** What the unit's new record begins with if it leaves this one. */
+  entriesOnLeaving(): RawEntry[] {
+    const all = this.#everything.peek();
+    const moving = this.entries.peek().filter((entry) => entry.unit === this.unit && isOwnWord(all, entry));
+    return entriesToMove(
+      all,
+      moving,
+      this.documents.peek().flatMap((document) => document.entries.peek()),
+    );
   }
 
   async sign({ seen, staff = this.#around.staff.peek().id }: Public.WriteOptions & { staff?: string } = {}) {
+    this.#nameSigner(staff, seen);
     const shown = new Set((seen ? this.#asSeen(seen) : this.record.peek()).entries.map(({ id }) => id));
     const hidden = new Set(
       [...this.entries.peek().map(({ id }) => id), ...this.#refusedIds()].filter((id) => !shown.has(id)),
@@ -264,22 +300,68 @@ export class HeldMission implements Public.Mission {
     this.#around.scheduleRequests(this.id);
   }
 
-  #copyMasterData() {
+  #ownWork(): StoredEntry[] {
+    const setup = this.#around.setup.value;
+    return this.entries.value.filter(({ unit, path }) => unit === this.unit && !isMasterData(path, setup));
+  }
+
+  #hasSigned(): boolean {
+    const isKnown = this.status.value?.units.some(({ id, signature }) => id === this.unit && signature);
+    return Boolean(isKnown || this.signed.value);
+  }
+
+  #clockError(): Public.Values {
+    return this.#hasSigned()
+      ? {}
+      : missingClockError(this.record.peek(), this.unit, this.#around.clockAheadMs());
+  }
+
+  /** `written` is about to be written, and goes before master data. */
+  #copyMasterData(written: Public.Values = {}) {
     const { setup, staff } = this.#around;
-    const record = this.record.value;
-    this.#write(draftsFor(missingMasterData(record, setup.value.unit, staff.value), record, record), record);
+    const missing = Object.entries(missingMasterData(this.record.value, setup.value.unit, staff.value));
+    this.#add(Object.fromEntries(missing.filter(([path]) => !(path in written))));
+  }
+
+  /** An entry comes after all that the device holds, so it cannot be signed without what the signer has not seen. */
+  #nameSigner(staff: string, seen: readonly StoredEntry[] | undefined) {
+    const record = this.record.peek();
+    const signer = this.#around.setup.peek().staff.find(({ id }) => id === staff);
+    if (signer && (!seen || this.#asSeen(seen).entries.length === record.entries.length))
+      this.#add(missingName(record, signer));
+  }
+
+  #add(values: Public.Values) {
+    const record = this.record.peek();
+    this.#write(draftsFor(values, record, record), record);
+  }
+
+  /** Who writes, and by what clock, goes with every entry until the record has it. */
+  #withCircumstances(drafts: readonly Draft[]): readonly Draft[] {
+    if (drafts.length === 0) return drafts;
+    const record = this.record.peek();
+    const values = { ...missingName(record, this.#around.staff.peek()), ...this.#clockError() };
+    const isNew = ({ path }: Draft) => drafts.every((draft) => draft.path !== path);
+    return [...draftsFor(values, record, record).filter(isNew), ...drafts];
   }
 
   #write(drafts: readonly Draft[], before: CareRecord): Public.Written {
     const { setup, staff } = this.#around;
     const entered = toInstant(Date.now(), setup.peek().time_zone);
-    const entries = asEntries(drafts, { unit: this.unit, staff: staff.peek().id, entered });
+    const entries = asEntries(this.#withCircumstances(drafts), {
+      unit: this.unit,
+      staff: staff.peek().id,
+      entered,
+    });
     const ids = entries.map(([id]) => id);
     for (const id of ids) this.#writtenHere.add(id);
+    const isFirst = !this.#store.item(this.names.written).peek();
     // Should another tab have just removed the mission, the entry brings it back instead of being orphaned.
     const saved =
       entries.length > 0
-        ? this.own.add(entries, { items: [put(this.names.mission, this.item)] })
+        ? this.own.add(entries, {
+            items: [put(this.names.mission, this.item), ...(isFirst ? [put(this.names.written, true)] : [])],
+          })
         : this.#store.idle();
     const paths = [...new Set(drafts.map(({ path }) => path))];
     const undo = () =>

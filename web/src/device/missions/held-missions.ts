@@ -64,7 +64,7 @@ export class HeldMissions {
     await this.#around.store.save({ items, documents: [id] });
   }
 
-  /** Leaves a record, and moves the unit's entries into a new one if it has written anything. */
+  /** Leaves a record, and moves what the unit itself has said into a new one, if there is any. */
   async leave(mission: HeldMission): Promise<HeldMission | undefined> {
     const { store } = this.#around;
     const code = newCode();
@@ -73,12 +73,8 @@ export class HeldMissions {
     await store.idle();
     await this.refresh(mission.documents.peek().map(({ id }) => id));
 
-    const written = mission.entries.peek().filter(({ unit }) => unit === mission.unit);
-    const ids = new Set(written.map(({ id }) => id));
-    const entries = mission.documents
-      .peek()
-      .flatMap((document) => document.entries.peek().filter(([id]) => ids.has(id)));
-    const hasWork = mission.hasOwnWork();
+    const entries = mission.entriesOnLeaving();
+    const hasWork = mission.workOnLeaving().moves;
     const note: Tombstone = {
       reason: "left",
       at: Date.now(),

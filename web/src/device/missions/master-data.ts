@@ -1,5 +1,6 @@
 import type { CareRecord } from "../../record/index.ts";
-import type { Setup, Staff } from "../interface/device.ts";
+import { MINUTE } from "../../time/index.ts";
+import type { Person, Setup, Staff } from "../interface/device.ts";
 import type { Values } from "../interface/mission.ts";
 
 const STAFF_FIELDS = ["StatusPersonal", "Notarzt", "NotarztHerkunft"];
@@ -21,7 +22,27 @@ export function missingMasterData(record: CareRecord, unit: Setup["unit"], staff
   return Object.fromEntries([...vehicle, ...personal].map(([field, value]) => [pathOf(field), value]));
 }
 
+/** A person keeps the name that they had when they first wrote in the record. */
+export function missingName(record: CareRecord, { id, name }: Person): Values {
+  const path = `name/staff/${id}`;
+  return name === "" || record.current(path).length > 0 ? {} : { [path]: name };
+}
+
+/** Times are documented to the minute. */
+export const TOLERATED_SKEW_MS = 2 * MINUTE;
+const CLOCK_AHEAD = "clock-ahead";
+
+/** The clock's error, if the record does not have it yet. It stays when the clock is set right: the times do too. */
+export function missingClockError(record: CareRecord, unit: string, aheadMs: number): Values {
+  const path = `unit/${unit}/${CLOCK_AHEAD}`;
+  const isNews = (knownMs: number) => Math.abs(aheadMs - knownMs) >= TOLERATED_SKEW_MS;
+  if (!isNews(0) || !isNews(Number(record.text(path)) * 1000 || 0)) return {};
+  // In whole minutes, so that two tabs which measure it at once do not dispute.
+  return { [path]: String(Math.round(aheadMs / MINUTE) * 60) };
+}
+
+/** What the device writes by itself, and so is nobody's work. */
 export function isMasterData(path: string, { unit }: Setup): boolean {
-  const fields = [...Object.keys(unit.fields), ...STAFF_FIELDS];
-  return fields.some((field) => path === `unit/${unit.id}/${field}`);
+  const fields = [...Object.keys(unit.fields), ...STAFF_FIELDS, CLOCK_AHEAD];
+  return path.startsWith("name/") || fields.some((field) => path === `unit/${unit.id}/${field}`);
 }

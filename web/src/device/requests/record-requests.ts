@@ -201,7 +201,9 @@ export class RecordRequests {
     const request = lostAnnouncement(mission, before, now ?? null);
     if (!request) return;
     // The server may have lost the destination too, although it had confirmed those entries.
-    const destinations = mission.entries.peek().filter((entry) => entry.path.endsWith("/NummerZK"));
+    const destinations = mission.entries
+      .peek()
+      .filter((entry) => /\/(NummerZK|destination-name)$|^name\/hospital\//.test(entry.path));
     await mission.post(
       request,
       destinations.map(({ id }) => id),

@@ -86,6 +86,10 @@ export function recordItems(id: string) {
     signatureOutcome: `${all}signature-outcome` as Item<SignatureOutcome>,
     /** Refused entries that a person has taken note of. */
     dismissed: `${all}dismissed` as Item<string[]>,
+    /** The control centre's entries that a person has had before their eyes, and kept their own value against. */
+    noted: `${all}noted` as Item<string[]>,
+    /** This device has written to the record, and not only another tablet of the vehicle. */
+    written: `${all}written` as Item<true>,
     posts: `${all}post/`,
     post: (post: string): Item<PostItem> => `${all}post/${post}`,
     links: `${all}link/`,

@@ -7,7 +7,7 @@ import { Choice } from "../master-data/editing.tsx";
 import { type OpenRecord, writeAsOffice } from "./open-record.ts";
 import { ReasonSheet } from "./reason-sheet.tsx";
 import { InstantInput } from "./instant-input.tsx";
-import { isMendable, targetOf, type Typed, valuesFor } from "./target.ts";
+import { isMendable, lapseProblem, mendables, targetOf, type Typed, valuesFor } from "./target.ts";
 import { ValueInput } from "./value-input.tsx";
 
 interface MendingProps {
@@ -17,7 +17,7 @@ interface MendingProps {
   onClose: (acted?: true) => void;
 }
 
-/** Lets the office set any field for a unit, starting at the one that a finding names. */
+/** Lets the office set any field or fact for a unit, starting at the one that a finding names. */
 export function MendingSheet(props: MendingProps) {
   const { record, finding } = props;
   const field = record.view.rules.field(finding?.name ?? "");
@@ -31,7 +31,7 @@ export function MendingSheet(props: MendingProps) {
 
 function FieldSheet({ record, unit, finding, onClose }: MendingProps) {
   const { view } = record;
-  const fields = view.rules.rulebook.fields.filter((field) => isMendable(view, field));
+  const fields = mendables(view);
   const [name, setName] = useState(fields.find((field) => field.name === finding?.name)?.name ?? "");
   const target = useMemo(() => {
     const field = fields.find((candidate) => candidate.name === name);
@@ -48,9 +48,11 @@ function FieldSheet({ record, unit, finding, onClose }: MendingProps) {
     const at = target.kind === "unmeasured" ? (accepted(time) ?? [target.suggestedAt])[0] : undefined;
     if (target.kind === "unmeasured" && at === undefined)
       throw new Error("Bitte angeben, wann der Befund erhoben wurde.");
-    const values = valuesFor(target, chosen, { id: eventId, at });
+    const values = valuesFor(view, target, chosen, { id: eventId, at });
     if (Object.keys(values).length === 0 || (typed === undefined && target.kind !== "ticks"))
       throw new Error("Es ist nichts geändert.");
+    const problem = lapseProblem(view, target, values);
+    if (problem) throw new Error(problem);
     await writeAsOffice(record, values, reason);
   };
   const choose = (next: string) => {
@@ -77,7 +79,7 @@ function FieldSheet({ record, unit, finding, onClose }: MendingProps) {
         label="Feld"
         options={fields.map((field) => ({
           value: field.name,
-          label: `${view.rules.sectionAt(field.section).label}: ${field.label}`,
+          label: `${field.section}: ${field.label}`,
         }))}
         value={name}
         error={undefined}

@@ -1,10 +1,14 @@
 import { useState } from "preact/hooks";
 import type { RecordView } from "../../summary/view.ts";
-import { describeValue, type Field, valueProblem } from "../../record/index.ts";
+import { describeValue, valueProblem } from "../../record/index.ts";
+import { factNamed } from "../../record/vocabulary.ts";
+import { spellingOf as spellingOfFact } from "../../summary/fact-spelling.ts";
+import { keyOf } from "../../summary/destination-values.ts";
+import { destinationOf } from "../../summary/index.ts";
 import { AGE, DECIMAL, localDate, pastDate, type Spelling } from "../../time/index.ts";
 import { Checkbox, Choices, type Option, SelectField, TextField } from "../../ui/index.ts";
 import { InstantInput } from "./instant-input.tsx";
-import type { Target, Typed } from "./target.ts";
+import { type Mendable, type Target, type Typed } from "./target.ts";
 
 interface InputProps {
   view: RecordView;
@@ -21,7 +25,7 @@ export function ValueInput(props: InputProps) {
       <InstantInput label={field.label} hint={field.help} initial={current[0]} onChange={props.onChange} />
     );
   if (props.view.rules.termsOf(field.name).length > 0) return <TermsInput {...props} />;
-  return field.format === "code" || field.name === "NummerZK" ? (
+  return field.format === "code" || props.target.kind === "destination" ? (
     <CodesInput {...props} />
   ) : (
     <TextInput {...props} />
@@ -37,23 +41,22 @@ function useChosen({ target, onChange }: InputProps) {
   return [chosen, choose] as const;
 }
 
-function codesOf({ codes }: Field): Option[] {
+function codesOf({ codes }: Mendable): Option[] {
   return codes.map(({ code, label }) => ({ value: code, label }));
 }
 
 function CodesInput(props: InputProps) {
   const { field, current } = props.target;
   const [chosen, choose] = useChosen(props);
-  const hospitals = field.name === "NummerZK" ? props.view.names.hospitals : [];
-  const known = [
-    ...hospitals.map(({ name, nummer_zk }) => ({ value: nummer_zk ?? "", label: name })),
-    ...codesOf(field),
-  ];
+  const { target } = props;
+  const known =
+    target.kind === "destination"
+      ? target.offered.map((one) => ({ value: keyOf(one), label: one.name }))
+      : codesOf(field);
   // A faulty value must be in view to be taken away.
   const faulty = current.filter((code) => known.every(({ value }) => value !== code));
-  const all = [...known, ...faulty.map((value) => ({ value, label: `„${value}“` }))];
-  // Several hospitals can share a general code, which then goes by its own label.
-  const options = [...new Map(all.map((option) => [option.value, option])).values()];
+  const named = target.kind === "destination" ? destinationOf(props.view)?.name : undefined;
+  const options = [...known, ...faulty.map((value) => ({ value, label: named ?? `„${value}“` }))];
   if (!field.repeats)
     return (
       <SelectField
@@ -107,7 +110,9 @@ function TermsInput(props: InputProps) {
 
 const AS_TYPED: Spelling = { read: (value) => ({ value }), show: (value) => value };
 
-function spellingOf({ format }: Field, zone: string): Spelling {
+function spellingOf({ name, format }: Mendable, zone: string): Spelling {
+  const fact = factNamed(name);
+  if (fact && !fact.mind) return spellingOfFact(fact, zone) ?? AS_TYPED;
   if (format === "date" || format === "birth-month") return pastDate(localDate(Date.now(), zone));
   return format === "age" ? AGE : format === "number" ? DECIMAL : AS_TYPED;
 }
