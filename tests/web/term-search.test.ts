@@ -5,7 +5,7 @@ import { DIAGNOSIS_ALIASES } from "../../web/src/crew/entry/diagnosis-names.ts";
 import { REGIONS } from "../../web/src/crew/mission/injuries.ts";
 import { searchTerms } from "../../web/src/crew/entry/term-search.ts";
 import { DRUG_ALIASES } from "../../web/src/crew/treatment/drug-names.ts";
-import { INJURY_SEVERITIES } from "../../web/src/record/beyond-mind.ts";
+import { listNamed } from "../../web/src/record/vocabulary.ts";
 import type { Term } from "../../web/src/record/index.ts";
 
 function termsOf(file: string): Term[] {
@@ -61,7 +61,9 @@ test("nonsense and nothing find nothing", () => {
 
 test("every alias and every region of the body map names a term of the rulebook", () => {
   const known = new Set([...drugs, ...diagnoses].map(({ term }) => term));
-  const injuries = REGIONS.flatMap(({ stem }) => INJURY_SEVERITIES.map(({ value }) => `${stem}-${value}`));
+  const injuries = REGIONS.flatMap(({ stem }) =>
+    listNamed("severities").map(({ value }) => `${stem}-${value}`),
+  );
   const named = [...Object.keys(DRUG_ALIASES), ...Object.keys(DIAGNOSIS_ALIASES), ...injuries];
   assert.deepEqual(
     named.filter((term) => !known.has(term)),

@@ -111,6 +111,8 @@ test("after only VF, a shock and a ROSC the start of compressions is asked for, 
   const asked = rtw.button(/^Beginn der Herzdruckmassage.*wer wann zu drücken begonnen hat/, rtw.main);
   await asked.click();
   await rtw.tap(/^Ersthelfer/, rtw.sheet);
+  await rtw.tap("Jetzt", rtw.sheet);
+  await rtw.page.getByRole("heading", { name: /^Vor .*10:04, als der Stillstand endete/ }).waitFor();
   await rtw.save("vor 10 min");
   await asked.waitFor({ state: "detached" });
   const start = (await rtw.storedEvents()).find(({ step }) => step === "compressions");

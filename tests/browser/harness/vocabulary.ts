@@ -30,7 +30,7 @@ export function declaring(more: Partial<Record<"facts" | "findings" | "topics", 
     context.route("**/assets/*.js", async (route) => {
       const response = await route.fetch();
       const built = await response.text();
-const body = built.replace(
+      const body = built.replace(
         /\b(facts|findings|topics):\[(?=\{name:.(?:family-name|airway|allergies).,label:)/g,
         (start, list: keyof typeof more) =>
           start + (more[list] ?? []).map((one) => `${JSON.stringify(one)},`).join(""),

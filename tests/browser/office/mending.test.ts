@@ -25,7 +25,8 @@ async function recordPage(mission: string) {
 }
 
 /** The button is busy until the record has been loaded again. */
-const openSheet = (page: Page) => button(page, "Angabe ändern").first().and(page.locator(":not([aria-busy])")).click();
+const openSheet = (page: Page) =>
+  button(page, "Angabe ändern").first().and(page.locator(":not([aria-busy])")).click();
 
 async function tryToMend(page: Page, name: string, values: Record<string, string>) {
   await openSheet(page);

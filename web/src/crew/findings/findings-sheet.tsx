@@ -87,11 +87,17 @@ export function FindingsSheet({
         </p>
       )}
       {Object.keys(repeatable).length > 0 && (
-        <Preset rules={rules} values={values()} onChange={change} preset={repeatable} label={
-          <span class="small">
-            <b>Neu untersucht, unverändert:</b> {observedInWords(rules, repeatable)}
-          </span>
-        } />
+        <Preset
+          rules={rules}
+          values={values()}
+          onChange={change}
+          preset={repeatable}
+          label={
+            <span class="small">
+              <b>Neu untersucht, unverändert:</b> {observedInWords(rules, repeatable)}
+            </span>
+          }
+        />
       )}
       <div ref={body} class="findings-editor">
         <VitalsPad rules={rules} values={values} carried={carried} first={focus} onChange={change} />

@@ -105,7 +105,12 @@ function ObservationChoices({
 }
 
 /** Several findings with one tap. The label says all that it sets. */
-export function Preset({ values, onChange, preset, label }: Editing & { preset: FindingValues; label: ComponentChildren }) {
+export function Preset({
+  values,
+  onChange,
+  preset,
+  label,
+}: Editing & { preset: FindingValues; label: ComponentChildren }) {
   const holds = holdsAll(values, preset);
   return (
     <Chip selected={holds} onClick={() => onChange(holds ? cleared(Object.keys(preset)) : preset)}>

@@ -31,7 +31,10 @@ function goesElsewhere(mission: Mission, announced: string): boolean {
   if (!destination) return hasLapsed(mission.record.value, pathOf(mission, DESTINATION));
   if (destination.id !== null) return destination.id !== announced;
   // A shared number without a name leaves it to the announcement to say which hospital is meant.
-  return destination.number !== hospitalOf(announced)?.nummer_zk || entered(mission, "destination-name") !== undefined;
+  return (
+    destination.number !== hospitalOf(announced)?.nummer_zk ||
+    entered(mission, "destination-name") !== undefined
+  );
 }
 
 /** What waits in the outbox outranks the server's last word, which may be old. */

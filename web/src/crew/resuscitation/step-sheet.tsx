@@ -1,7 +1,8 @@
 import { useState } from "preact/hooks";
 import type { Mission } from "../../device/index.ts";
 import { stepLabel } from "../../summary/event-wording.ts";
-import { type CprEvent, newEntryId } from "../../record/index.ts";
+import { arrestsOf, type CprEvent, newEntryId } from "../../record/index.ts";
+import { millis } from "../../time/index.ts";
 import { Button, Choices, present, Sheet } from "../../ui/index.ts";
 import { askWhen } from "../entry/time-picker.tsx";
 import { save } from "../mission/saving.ts";
@@ -51,6 +52,22 @@ export async function correctStep(mission: Mission, path: string, event: CprEven
     await save(mission, { [path]: corrected }, `${stepLabel(event.step)} korrigiert`, { seen });
 }
 
+/** A step that is dated after the ROSC or the stop would read as a new arrest, which is what the keys are for. */
+async function askEarlierTime(mission: Mission, title: string): Promise<string | undefined> {
+  const arrests = arrestsOf(mission.record.peek());
+  const [first, end] = [arrests[0], arrests.at(-1)?.end];
+  const landmarks =
+    first && first.start.at !== first.end?.at ? [{ label: "Beim Stillstand", at: first.start.event.at }] : [];
+  for (
+    let asked = title;
+    ;
+    asked = `Vor ${end && viewOf(mission).time(end.at)}, als der Stillstand endete: wann?`
+  ) {
+    const at = await askWhen(mission, { title: asked, expect: "past", landmarks });
+    if (!at || !end || millis(at) < end.at) return at;
+  }
+}
+
 /** Records what bystanders or first responders did before the crew came. */
 export async function addEarlierStep(mission: Mission, step: "compressions" | "shock"): Promise<void> {
   const title = stepLabel(step);
@@ -59,7 +76,7 @@ export async function addEarlierStep(mission: Mission, step: "compressions" | "s
       <Helpers mission={mission} onPick={close} />
     </Sheet>
   ));
-  const at = by && (await askWhen(mission, { title: `${title}: wann?`, expect: "past" }));
+  const at = by && (await askEarlierTime(mission, `${title}: wann?`));
   if (at)
     await save(
       mission,
