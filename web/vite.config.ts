@@ -2,7 +2,6 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { defineConfig, type UserConfig } from "vite";
 import { precompress } from "./build/precompress.ts";
-import { separatePage } from "./build/separate-page.ts";
 import { serviceWorker } from "./build/service-worker.ts";
 import { stripWasm } from "./build/strip-wasm.ts";
 

@@ -28,7 +28,10 @@ fn is_unusual(finding: &Fact, event: &Event, months: i64) -> bool {
 }
 
 pub(super) fn line_of(FindingCourse { name, label, first, last, .. }: &FindingCourse) -> SummaryLine {
-    let earlier = first.iter().map(|first| say!("first-reading", first.text, first.note));
+    let earlier = first.iter().map(|first| match first.text == last.text {
+        true => say!("same-reading", first.note),
+        false => say!("first-reading", first.text, first.note),
+    });
     let notes = [last.note.clone()].into_iter().chain(earlier).collect();
     let paths = first.iter().chain([last]).map(|reading| reading.path.clone()).collect();
     let rank = Vocabulary::shipped().finding(name).map_or(Rank::Usual, |finding| finding.rank);
@@ -63,7 +66,7 @@ impl View<'_> {
         let is_in_all = texts.len() == self.record.current(item.path).len();
         let texts = distinct(texts);
         // A dispute over another value of the same set leaves this one standing.
-        let is_disputed = !item.is_valid() && !(is_in_all && texts.len() == 1);
+        let is_disputed = !(item.is_valid() || is_in_all && texts.len() == 1);
         let overtaken =
             item.place.filter(|_| is_last).and_then(|place| self.arrests.overtaken(place, &finding.name));
         let panel = finding.fhir.as_ref().and_then(|codes| codes.panel.as_ref());

@@ -1,7 +1,7 @@
 //! When the patient had no circulation, and which findings that has overtaken.
 
 use super::{Fact, Vocabulary};
-use crate::record::{CprStep, Event, TimelineEvent};
+use crate::record::{CprStep, TimelineEvent};
 
 /// A value from the last minute before a ROSC may well be the one that showed it.
 const NOTICED_WITHIN: i64 = 60_000;
@@ -71,7 +71,9 @@ impl<'a> Arrests<'a> {
 
     /// Whether a finding of the event at this index tells of a circulation that has since stopped or come back.
     pub fn overtaken(&self, index: usize, finding: &str) -> Option<Overtaken> {
-        Vocabulary::shipped().finding(finding).filter(|finding| finding.circulation)?;
+        let finding = Vocabulary::shipped()
+            .finding(finding)
+            .filter(|finding| finding.circulation || !finding.arrest_signs.is_empty())?;
         let event = &self.events[index];
         let in_arrest = shows(event, |finding| &finding.arrest_signs);
         let ends = self.all.iter().rev().filter_map(|arrest| arrest.end);
@@ -79,18 +81,22 @@ impl<'a> Arrests<'a> {
             ends.take_while(|end| *end > index).find(|end| self.events[*end].step() == Some(CprStep::Rosc));
         let lead = |rosc: usize| self.events[rosc].at.as_millisecond() - event.at.as_millisecond();
         let last = self.all.last()?;
-        if last.start > index && !in_arrest && last.end != Some(last.start) {
+        let fits_arrest = in_arrest || has_sign(event, finding, &finding.arrest_signs);
+        if last.start > index && !fits_arrest && last.end != Some(last.start) {
             Some(Overtaken::ByArrest)
         } else {
-            rosc.filter(|rosc| in_arrest || lead(*rosc) > NOTICED_WITHIN).map(|_| Overtaken::ByRosc)
+            rosc.filter(|rosc| finding.circulation && (in_arrest || lead(*rosc) > NOTICED_WITHIN))
+                .map(|_| Overtaken::ByRosc)
         }
     }
 }
 
+/// Only a finding of the circulation shows an arrest: a patient with a pulse can be unconscious, too.
 fn shows(event: &TimelineEvent, signs: impl Fn(&Fact) -> &Vec<String>) -> bool {
-    matches!(event.event, Event::Findings { .. })
-        && Vocabulary::shipped().findings.iter().filter(|finding| !signs(finding).is_empty()).any(|finding| {
-            let values = event.finding(&finding.name).unwrap_or_default();
-            values.iter().any(|value| finding.is_among(value, signs(finding)))
-        })
+    let mut findings = Vocabulary::shipped().findings.iter().filter(|finding| finding.circulation);
+    findings.any(|finding| has_sign(event, finding, signs(finding)))
+}
+
+fn has_sign(event: &TimelineEvent, finding: &Fact, signs: &[String]) -> bool {
+    event.finding(&finding.name).unwrap_or_default().iter().any(|value| finding.is_among(value, signs))
 }

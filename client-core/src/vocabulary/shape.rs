@@ -84,6 +84,7 @@ pub struct Fact {
     pub labelled: bool,
     /// An arrest or a ROSC overtakes this finding.
     pub circulation: bool,
+    /// Values that fit an arrest. One overtakes all others.
     pub arrest_signs: Vec<String>,
     pub begins_arrest: Vec<String>,
     pub fhir: Option<FhirCodes>,

@@ -410,6 +410,19 @@ fn an_arrests_rhythm_ends_with_it_and_its_first_is_kept() {
 }
 
 #[test]
+fn nobody_is_awake_in_an_arrest_that_came_later() {
+    let before = |consciousness: &str| {
+        let story = Story::new()
+            .own("nef", HANDOVER, at("10:30"))
+            .findings("10:20", json!({"Bewusstsein": consciousness}));
+        let story = story.cpr("10:25", "compressions", None);
+        (told(&story.summary(), "Bewusstsein").join(""), story.of("nef").exported("Bewusstsein2"))
+    };
+    assert_eq!(before("02"), ("wach (10:20, überholt, vor dem Kreislaufstillstand)".into(), String::new()));
+    assert_eq!(before("05"), ("bewusstlos (10:20)".into(), "05".into()));
+}
+
+#[test]
 fn a_crew_is_told_when_a_correction_leaves_with_its_unit() {
     let story = Story::new()
         .write("rtw", "event/dose", dose("10:05", "morphin", "30", "mg"))

@@ -65,4 +65,8 @@ labelled: boolean,
 /**
  * An arrest or a ROSC overtakes this finding.
  */
-circulation: boolean, arrest_signs: Array<string>, begins_arrest: Array<string>, fhir: FhirCodes | null, };
+circulation: boolean, 
+/**
+ * Values that fit an arrest. One overtakes all others.
+ */
+arrest_signs: Array<string>, begins_arrest: Array<string>, fhir: FhirCodes | null, };

@@ -3833,7 +3833,12 @@ export const VOCABULARY: Vocabulary = {
       "group": "B",
       "labelled": false,
       "circulation": false,
-      "arrest_signs": [],
+      "arrest_signs": [
+        "08",
+        "09",
+        "10",
+        "99"
+      ],
       "begins_arrest": [],
       "fhir": null
     },
@@ -3904,7 +3909,10 @@ export const VOCABULARY: Vocabulary = {
       "group": "B",
       "labelled": false,
       "circulation": false,
-      "arrest_signs": [],
+      "arrest_signs": [
+        "0",
+        "99"
+      ],
       "begins_arrest": [],
       "fhir": {
         "loinc": [
@@ -3965,7 +3973,9 @@ export const VOCABULARY: Vocabulary = {
       "group": "B",
       "labelled": false,
       "circulation": false,
-      "arrest_signs": [],
+      "arrest_signs": [
+        "999"
+      ],
       "begins_arrest": [],
       "fhir": {
         "loinc": [
@@ -4432,7 +4442,11 @@ export const VOCABULARY: Vocabulary = {
       "group": "D",
       "labelled": false,
       "circulation": false,
-      "arrest_signs": [],
+      "arrest_signs": [
+        "01",
+        "05",
+        "99"
+      ],
       "begins_arrest": [],
       "fhir": {
         "loinc": [
@@ -4484,7 +4498,10 @@ export const VOCABULARY: Vocabulary = {
       "group": "D",
       "labelled": false,
       "circulation": false,
-      "arrest_signs": [],
+      "arrest_signs": [
+        "3",
+        "99"
+      ],
       "begins_arrest": [],
       "fhir": {
         "loinc": [
@@ -6622,11 +6639,7 @@ export const VOCABULARY: Vocabulary = {
           "Atemunterst=04"
         ]
       ],
-      "details": [
-        "Airway",
-        "Atemunterst",
-        "Atmung"
-      ]
+      "details": []
     },
     {
       "id": "isolation",
@@ -6859,6 +6872,7 @@ export const VOCABULARY: Vocabulary = {
     "rate": "läuft mit {}",
     "rate-ended": "Rate zuletzt {}",
     "refusal": "{} abgelehnt, {}, Unterschrift: {}",
+    "same-reading": "ebenso {}",
     "shocks": "Schocks",
     "since": "ab {}",
     "summer-time": "{} (Sommerzeit)",

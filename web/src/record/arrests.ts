@@ -4,7 +4,7 @@ import { MINUTE } from "../time/zone.ts";
 import type { CareRecord } from "./care-record.ts";
 import { type CprStep, endsArrest, stepOf, type TimelineEvent } from "./events.ts";
 import { memoized } from "./memoized.ts";
-import { findingNamed, isAmong, VOCABULARY } from "./vocabulary.ts";
+import { type Fact, findingNamed, isAmong, VOCABULARY } from "./vocabulary.ts";
 
 /** A value from the last minute before a ROSC may well be the one that showed it. */
 const NOTICED_WITHIN = MINUTE;
@@ -19,14 +19,15 @@ export interface Arrest {
   aided: boolean;
 }
 
+const hasSign = ({ event }: TimelineEvent, finding: Fact, signs: readonly string[]) =>
+  event.kind === "findings" &&
+  [event.values[finding.name] ?? []].flat().some((value) => isAmong(finding, value, signs));
+
+/** Only a finding of the circulation shows an arrest: a patient with a pulse can be unconscious, too. */
 const showing = (signs: "begins_arrest" | "arrest_signs") => {
-  const findings = VOCABULARY.findings.filter((finding) => finding[signs].length > 0);
-  return memoized(
-    ({ event }: TimelineEvent) =>
-      event.kind === "findings" &&
-      findings.some((finding) =>
-        [event.values[finding.name] ?? []].flat().some((value) => isAmong(finding, value, finding[signs])),
-      ),
+  const findings = VOCABULARY.findings.filter(({ circulation }) => circulation);
+  return memoized((item: TimelineEvent) =>
+    findings.some((finding) => hasSign(item, finding, finding[signs])),
   );
 };
 const [beginsArrest, showsArrest] = [showing("begins_arrest"), showing("arrest_signs")];
@@ -60,12 +61,14 @@ export function overtakenAmong(
   item: TimelineEvent,
   finding: string,
 ): "rosc" | "arrest" | undefined {
-  const arrests = findingNamed(finding)?.circulation ? arrestsAmong(events) : [];
+  const [fact, arrests] = [findingNamed(finding), arrestsAmong(events)];
   const last = arrests.at(-1);
-  if (!last) return undefined;
+  if (!last || !fact || !(fact.circulation || fact.arrest_signs.length > 0)) return undefined;
   const isLater = (other: TimelineEvent) =>
     other.at > item.at || (other.at === item.at && events.indexOf(other) > events.indexOf(item));
-  if (isLater(last.start) && !showsArrest(item) && last.end !== last.start) return "arrest";
+  const fitsArrest = showsArrest(item) || hasSign(item, fact, fact.arrest_signs);
+  if (isLater(last.start) && !fitsArrest && last.end !== last.start) return "arrest";
+  if (!fact.circulation) return undefined;
   const rosc = arrests.findLast(({ end }) => end && stepOf(end.event) === "rosc")?.end;
   return rosc && isLater(rosc) && (showsArrest(item) || rosc.at - item.at > NOTICED_WITHIN)
     ? "rosc"

@@ -32,7 +32,11 @@ function isUnusual(finding: Fact, event: CareEvent, months: number): boolean {
 }
 
 export function findingLine({ name, label, first, last }: FindingCourse): SummaryLine {
-  const notes = [last.note, first !== null && say("first-reading", first.text, first.note)];
+  const earlier =
+    first?.text === last.text
+      ? say("same-reading", first.note)
+      : first !== null && say("first-reading", first.text, first.note);
+  const notes = [last.note, earlier];
   const line = lineOf(name, label, last.text, notes, pathsOf(first ? [first, last] : [last]), last.tone);
   return { ...line, rank: findingNamed(name)?.rank ?? "usual" };
 }
