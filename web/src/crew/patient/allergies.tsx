@@ -1,7 +1,7 @@
 import type { Mission } from "../../device/index.ts";
 import { isWarning } from "../../report/alerts.tsx";
 import { alertsOf, drugTotalsOf } from "../../summary/index.ts";
-import { Icon } from "../../ui/index.ts";
+import { Icon, useTrailing } from "../../ui/index.ts";
 import { viewOf } from "../mission/view.ts";
 
 /** From so many characters on, they may have to scroll. */
@@ -9,7 +9,7 @@ const LONG = 250;
 
 /** The allergies whatever is known of them, and any other of the four alerts that warns. */
 export function Allergies({ mission }: { mission: Mission }) {
-  const view = viewOf(mission);
+  const view = useTrailing(viewOf(mission));
   // The crews need no warning of what they have just given themselves.
   const isGiven = (path: string) => drugTotalsOf(view).some(({ paths }) => paths.includes(path));
   const shown = alertsOf(view)

@@ -85,7 +85,7 @@ export function MissionShell({ mission, step: address }: { mission: Mission; ste
     <div class="mission" data-step={step}>
       <header class="mission-top no-print">
         <MissionHeader mission={mission} />
-        {step !== "zusammenfassung" && <Allergies mission={mission} />}
+        {step !== "zusammenfassung" && <Allergies key={mission.id} mission={mission} />}
         <StepBar mission={mission} current={step} />
       </header>
       <main key={mission.id} class="mission-main">
