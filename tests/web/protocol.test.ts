@@ -97,7 +97,7 @@ describe("running totals", () => {
     ];
     assert.equal(
       drugTotals(events("nef", doses))[0]?.line.note,
-      "2 Gaben: 10:00 5 mg inhalativ, 10:05 50 µg i.v.",
+      "2 Gaben: 5 mg inhalativ um 10:00, 50 µg i.v. um 10:05",
     );
   });
 

@@ -52,12 +52,11 @@ impl View<'_> {
         });
 
         let time = |item: &&Item| self.marked(item, self.time_or_none(item.shown.at));
-        let told = |item: &&Item| {
-            self.marked(
-                item,
-                format!("{} {}", self.time_or_none(item.shown.at), dose_text(&item.shown.event)),
-            )
-        };
+        // The dose comes first: in "10:11 1 mg" the numbers would run together.
+        let told =
+            |item: &Item, when: String| self.marked(item, format!("{} {when}", dose_text(&item.shown.event)));
+        let given_at = |item: &&Item| told(item, say!("dose-at", self.time_or_none(item.shown.at)));
+        let set_at = |item: &&Item| told(item, say!("since", self.time_or_none(item.shown.at)));
         let count = either(certain.len().to_string(), doses.len().to_string(), surplus);
         let texts = distinct(doses.iter().map(|item| dose_text(&item.shown.event)));
         let undosed = doses.iter().filter(|item| Amount::of(&item.shown.event).is_none()).count();
@@ -73,7 +72,7 @@ impl View<'_> {
                     [total.clone()].into_iter().chain((undosed > 0).then(|| say!("without-dose", undosed))),
                     " + ",
                 );
-                (sum, say!("doses", count, joined(doses.iter().map(told), ", ")))
+                (sum, say!("doses", count, joined(doses.iter().map(given_at), ", ")))
             }
         };
         let flow =
@@ -81,7 +80,7 @@ impl View<'_> {
         let value = joined([value].into_iter().chain(flow), ", ");
         let flows = match &rates[..] {
             [only] => say!("since", time(only)),
-            several => joined(several.iter().map(|item| say!("since", told(item))), ", "),
+            several => joined(several.iter().map(set_at), ", "),
         };
         let notes = is_doubted.then(|| say!("doubted")).into_iter().chain([given, flows]);
         let notes =

@@ -6821,6 +6821,7 @@ export const VOCABULARY: Vocabulary = {
     "dispute-label": "Strittig: {}",
     "disputed": "strittig",
     "diverse": "divers",
+    "dose-at": "um {}",
     "doses": "{} Gaben: {}",
     "doubt": "{}: {}× erfasst, vielleicht nur einmal geschehen ({})",
     "doubt-event": "{} von {}",

@@ -36,7 +36,9 @@ function totalOf(view: RecordView, { key: [term], first, items }: Group): DrugTo
   const doseOf = ({ event }: CourseItem) => eventWords(view.rules, event).detail;
   const sumOf = (some: CourseItem[]) => sumText(some.map(({ event }) => event));
   const time = (item: CourseItem) => marked(view, item, view.timeOrNone(item.at));
-  const told = (item: CourseItem) => marked(view, item, `${view.timeOrNone(item.at)} ${doseOf(item)}`);
+  // The dose comes first: in "10:11 1 mg" the numbers would run together.
+  const told = (when: string) => (item: CourseItem) =>
+    marked(view, item, `${doseOf(item)} ${say(when, view.timeOrNone(item.at))}`);
 
   const [valid, disputed] = [
     items.filter(({ state }) => state === "valid"),
@@ -63,13 +65,13 @@ function totalOf(view: RecordView, { key: [term], first, items }: Group): DrugTo
     [value, given] = [total, say("equal-doses", count, text, given)];
   else if (doses.length > 1) {
     value = joined([total, undosed > 0 && say("without-dose", undosed)], " + ");
-    given = say("doses", count, doses.map(told).join(", "));
+    given = say("doses", count, doses.map(told("dose-at")).join(", "));
   }
   value = joined([value, rate !== null && say(rate.running ? "rate" : "rate-ended", rate.text)], ", ");
   const notes = [
     doubted && say("doubted"),
     given,
-    rates.map((item) => say("since", rates.length === 1 ? time(item) : told(item))).join(", "),
+    rates.map(rates.length === 1 ? (item) => say("since", time(item)) : told("since")).join(", "),
     ...disputed.map(({ path }) => say("not-counted", disputeText(view, path))),
   ];
   const tone = toneOf(doubted || undosed > 0 || disputed.length > 0);
