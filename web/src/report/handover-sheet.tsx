@@ -15,8 +15,17 @@ import "./handover.css";
 /** These say what they are without their label. */
 const SPEAKING = ["name", "age", "Geschlecht"];
 
-/** What happened, what was found, and what was done. All else follows below them. */
-const COLUMNS = [["event", "resuscitation", "scene", "times"], ["findings"], ["measures", "drugs"]];
+/** Where each section stands. Any other goes with the `rest`. */
+const PARTS: Record<string, readonly string[]> = {
+  arrest: ["resuscitation"],
+  event: ["event", "scene", "times"],
+  found: ["findings"],
+  done: ["measures", "drugs"],
+  rest: [],
+};
+
+const partOf = ({ id }: SummarySection) =>
+  Object.keys(PARTS).find((part) => PARTS[part]?.includes(id)) ?? "rest";
 
 /** Without the details, and with how long ago the onset was, which a screen can say and paper cannot. */
 function spoken({ sections, facts }: PatientSummary, now: number): SummarySection[] {
@@ -37,8 +46,6 @@ export function HandoverSheet({ view, children }: { view: RecordView; children: 
   const sections = spoken(summaryOf(view), useNow());
   const identity = sections.find(({ id }) => id === "identity");
   const told = sections.filter((section) => section !== identity && !comesFirst(view, section));
-  const columnOf = ({ id }: { id: string }) => COLUMNS.findIndex((ids) => ids.includes(id));
-  const parts = [0, 1, 2, -1].map((column) => told.filter((section) => columnOf(section) === column));
   return (
     <article class="handover" aria-label="Übergabe">
       <h2 class="visually-hidden">Übergabe nach SINNHAFT</h2>
@@ -56,13 +63,15 @@ export function HandoverSheet({ view, children }: { view: RecordView; children: 
           ))}
         </p>
         <div class="handover-sections">
-          {parts.map((part, index) => (
-            <div key={index}>
-              {part.map((section) => (
-                <Section key={section.id} id={section.id} title={section.title}>
-                  <SectionBody view={view} section={section} />
-                </Section>
-              ))}
+          {Object.keys(PARTS).map((part) => (
+            <div key={part} class={`handover-${part}`}>
+              {told
+                .filter((section) => partOf(section) === part)
+                .map((section) => (
+                  <Section key={section.id} id={section.id} title={section.title}>
+                    <SectionBody view={view} section={section} />
+                  </Section>
+                ))}
             </div>
           ))}
         </div>

@@ -5,7 +5,7 @@ import type { RecordView } from "../../summary/view.ts";
 import { byFindingOrder, findingLabel, isInWords } from "../../summary/finding-wording.ts";
 import { nameText } from "../../summary/path-wording.ts";
 import type { Field, UnitAssessment } from "../../record/index.ts";
-import { Card, Facts, ListRow, present, Sheet } from "../../ui/index.ts";
+import { Card, ListRow, present, Sheet } from "../../ui/index.ts";
 import { intents } from "../mission/intents.ts";
 import { viewOf } from "../mission/view.ts";
 import { ReadingsTable } from "./readings-table.tsx";
@@ -139,7 +139,14 @@ export function DataSet({ mission, own }: Props) {
       {bySection(view, fields).map(([title, filled]) => (
         <div key={title}>
           <h3>{title}</h3>
-          <Facts rows={filled.map((field) => [field.label, fieldText(view, own, field)])} />
+          <dl class="lines">
+            {filled.map((field) => (
+              <div key={field.name}>
+                <dt>{field.label}</dt>
+                <dd>{fieldText(view, own, field)}</dd>
+              </div>
+            ))}
+          </dl>
         </div>
       ))}
     </Card>

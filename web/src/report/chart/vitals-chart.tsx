@@ -6,7 +6,7 @@ import { chartVersion, type Point, type Series, seriesOf, type Track } from "./s
 import { stretchesOf } from "./stretches.ts";
 import "./chart.css";
 
-const LEFT = 54;
+const LEFT = 62;
 const TOP = 20;
 const PLOT_HEIGHT = 170;
 const AXIS_HEIGHT = 22;
