@@ -36,6 +36,7 @@ test("a person's name is stored once with their first entry, and is not work tha
   await saveNote(nef.page, "eins");
   await untilSynced(nef.page);
   assert.deepEqual(await valuesOn(nef.recordId, "name/staff/s-1"), ["Dr. Nora Beispiel"]);
+  assert.deepEqual(await valuesOn(nef.recordId, "unit/nef-1/vehicle-name"), ["NEF 1"]);
 });
 
 test("a signer who has written nothing is named within the signature, and looking at a signed record adds nothing", async () => {

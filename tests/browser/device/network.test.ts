@@ -273,6 +273,6 @@ test("the sync details name what is waiting", async () => {
   rtw.network.cut();
   await joinByCode(rtw.page, "0000-1111-2222-3333");
   await syncState(rtw.page).click();
-  await rtw.page.getByRole("dialog").getByText("5 Einträge").waitFor();
+  await rtw.page.getByRole("dialog").getByText("9 Einträge").waitFor();
   await assertAccessible(rtw.page);
 });
