@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { after, afterEach, before, test } from "node:test";
 import type { RecordStatus } from "../../web/src/generated/RecordStatus.ts";
-import { PHONE, reconnect, Stage } from "./harness/index.ts";
+import { entriesOn } from "./device/tablet.ts";
+import { PHONE, reconnect, Stage, until, untilSynced } from "./harness/index.ts";
 import {
   assertUsable,
   at,
@@ -71,6 +72,10 @@ test("a double tap offline gives one signature, which waits through a restart an
   const seat = await openAt(stage, "nef-1", id, "abschluss", { viewport: PHONE });
   const { page } = seat;
   await page.getByText("hat unterschrieben").waitFor();
+  await until("the names that opening stores are sent", async () =>
+    (await entriesOn(stage.server, id)).some(({ path }) => path === "name/staff/s-1"),
+  );
+  await untilSynced(page);
   seat.network.cut();
   await button(page, "Unterschreiben").dblclick();
   await page.getByText("Unterschrieben, noch nicht gesendet").waitFor();

@@ -62,7 +62,13 @@ test("an announcement stores the urgency with one tap, and lapses with the trans
   assert.doesNotMatch(await rtw.main.innerText(), /Klinikum|unbestätigt/);
   await rtw.open(rtw.recordId, "voranmeldung");
   await rtw.tap("Doch ein Transport");
-  await rtw.button("Voranmeldung senden").waitFor();
+  await rtw.step("Übergabe");
+  await rtw.main.getByRole("button", { name: "Klinikum Musterstadt", pressed: true }).waitFor();
+  assert.equal(
+    (await rtw.stored()).get("patient/AnmeldungPatient"),
+    undefined,
+    "the hospital has to be told anew",
+  );
 });
 
 test("what was written for an outcome or a refusal goes with it", async () => {

@@ -61,9 +61,11 @@ for (const request of ["Escape", "back"]) {
 
 test("a saved sheet gives way to its entry and the confirmation at once, in a list that is read out", async () => {
   const rtw = await onMission();
+  await untilSynced(rtw.page);
   await rtw.step("Verlauf");
   await rtw.quick("Notiz");
   await rtw.page.keyboard.insertText("auf einmal");
+  await rtw.button("Speichern", rtw.sheet).click({ trial: true });
   await rtw.page.evaluate(`{
     // However slow this machine's disk is, it is then quick for the page.
     const later = setTimeout;

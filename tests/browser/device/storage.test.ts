@@ -138,7 +138,8 @@ test("a signature given offline survives closing the tab at once, and does not c
   await page.goto(`/#/einsatz/${id}/abschluss`);
   await page.locator('[data-signature="waiting"]').waitFor();
   await namePatient(page, "Nachgetragen");
-  await untilState(page, "offline", 3);
+  // The note, the signature, the patient's name, and the names of the vehicle, its station, its service and the writer.
+  await untilState(page, "offline", 7);
   await reconnect(seat);
   await untilSynced(page);
   const [unit] = (await statusOf(stage().server, id)).units;

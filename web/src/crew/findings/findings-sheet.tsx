@@ -78,12 +78,12 @@ export function FindingsSheet({
         <Disputes mission={mission} paths={disputedEvents(mission, ({ kind }) => kind === "findings")} />
       )}
       {last.length > 0 && (
-        <p class="carried-findings small">
+        <p class={fresh.length > 0 ? "carried-findings small" : "small"}>
           <span class="muted">
             {fresh.length > 0 && "Was stehen bleibt, gilt als neu erhoben. "}
             {stale.length > 0 && "Überholte Werte und solche von vor über 10 Minuten bitte neu erheben."}
           </span>{" "}
-          {observedInWords(rules, values())}
+          {fresh.length > 0 && observedInWords(rules, values())}
         </p>
       )}
       {Object.keys(repeatable).length > 0 && (

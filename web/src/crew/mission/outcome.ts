@@ -1,5 +1,7 @@
 import type { Mission, Values } from "../../device/index.ts";
+import { hasLapsed, type NoteEvent, type TimelineEvent } from "../../record/index.ts";
 import { resuscitationOf } from "../../summary/index.ts";
+import { ANNOUNCED } from "./destination.ts";
 import { entered, notesOn, pathOf } from "./reading.ts";
 import { viewOf } from "./view.ts";
 
@@ -39,15 +41,24 @@ export const wasResuscitated = (mission: Mission): boolean =>
 
 export const DEATH_CERTIFIED = "Tod festgestellt";
 
-/** What was written for the present outcome alone, and goes when that is changed or taken back. */
+/** What was written for the present outcome alone, or has lapsed by it and must not come back with the next. */
 export function goingWithOutcome(mission: Mission): Values {
   const code = entered(mission, OUTCOME);
-  if (code === FALSE_ALARM) return { [pathOf(mission, "Fehleinsatz")]: null };
-  if (code !== DEATH_ON_SCENE || resuscitationOf(viewOf(mission)).phase === "stopped") return {};
-  const own = notesOn(mission, "death").filter(
-    ({ event, entry }) => event.text === DEATH_CERTIFIED && entry.unit === mission.unit,
-  );
-  return Object.fromEntries(own.map(({ path }) => [path, null]));
+  const announced = pathOf(mission, ANNOUNCED);
+  const isCertificate = ({ event, entry }: TimelineEvent<NoteEvent>) =>
+    event.text === DEATH_CERTIFIED && entry.unit === mission.unit;
+  const diedUnaided = code === DEATH_ON_SCENE && resuscitationOf(viewOf(mission)).phase !== "stopped";
+  const going = [
+    // The hospital's board has dropped the patient.
+    ...(hasLapsed(mission.record.value, announced) ? [announced] : []),
+    ...(code === FALSE_ALARM ? [pathOf(mission, "Fehleinsatz")] : []),
+    ...(diedUnaided
+      ? notesOn(mission, "death")
+          .filter(isCertificate)
+          .map(({ path }) => path)
+      : []),
+  ];
+  return Object.fromEntries(going.map((path) => [path, null]));
 }
 
 /** The only outcome that two vehicles share: the physician rides in the ambulance. */

@@ -36,22 +36,24 @@ export function TopicNotes({ mission, topic }: { mission: Mission; topic: Topic 
   };
   return (
     <div data-topic={name}>
-      <div class="row">
+      <div class="topic-head">
         <div class="grow">
           <h3>{label}</h3>
           {own.length + elsewhere.length === 0 && <p class="muted small">{say("missing")}</p>}
         </div>
-        {topic.negatable && own.length === 0 && (
-          <Button aria-label={`${label}: keine`} onClick={none}>
-            keine
-          </Button>
-        )}
-        <IconButton
-          variant="secondary"
-          icon="plus"
-          label={`${label} ergänzen`}
-          onClick={() => intents.enterNote(mission, name)}
-        />
+        <div class="topic-actions">
+          {topic.negatable && own.length === 0 && (
+            <Button aria-label={`${label}: keine`} onClick={none}>
+              keine
+            </Button>
+          )}
+          <IconButton
+            variant="secondary"
+            icon="plus"
+            label={`${label} ergänzen`}
+            onClick={() => intents.enterNote(mission, name)}
+          />
+        </div>
       </div>
       {elsewhere.map(({ text }) => (
         <p key={text} class="free-text small">
