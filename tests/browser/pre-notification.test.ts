@@ -94,7 +94,7 @@ test("a pre-notification sent at 23:40 for 00:00 is due in 20 minutes, and stays
   await card.getByRole("timer").getByText("20 min").waitFor();
   assert.match(
     await card.innerText(),
-    /\d\d\.\d\d\. 00:00 Uhr[^]*STEMI Vorderwand[^]*Tracer[^]*95\/60[^]*108[^]*gefährdet; Sauerstoffgabe[^]*Katheterlabor <bitte>/,
+    /\d\d\.\d\d\. 00:00 Uhr[^]*STEMI Vorderwand[^]*Tracer[^]*Katheterlabor <bitte>[^]*gefährdet[^]*95\/60[^]*108[^]*Sauerstoffgabe/,
   );
   assert.match(await board.title(), /^\(1\)/);
   await inspect(board, "board");

@@ -1,34 +1,15 @@
-use rendezvous_tests::{Answer, Server, until};
+use rendezvous_tests::{Server, until};
 use serde_json::{Value, json};
 
-use crate::scene::{Crew, in_minutes, new_account};
+use crate::{
+    readers::{KLINIKUM, act, arrivals, findings, notify},
+    scene::{Crew, in_minutes, new_account},
+};
 
-const KLINIKUM: &str = "000001234";
 const KREISKRANKENHAUS: &str = "000000412";
-
-async fn notify(crew: &Crew, hospital: &str, minutes: i64) -> Answer {
-    crew.client
-        .put(
-            &crew.path("/pre-notification"),
-            json!({ "hospital": hospital, "arrival_at": in_minutes(minutes) }),
-        )
-        .await
-}
 
 async fn as_the_crew_sees_it(crew: &Crew) -> Value {
     crew.client.get(&crew.path("/pre-notification")).await.ok()
-}
-
-async fn arrivals(hospital: &rendezvous_tests::Client) -> Vec<Value> {
-    hospital.get("/hospital/board").await.ok()["arrivals"].as_array().unwrap().clone()
-}
-
-fn act(arrival: &Value, act: &str) -> String {
-    format!("/hospital/arrivals/{}/{act}", arrival["id"].as_str().unwrap())
-}
-
-fn findings(minutes: i64, values: Value) -> Value {
-    json!({ "kind": "findings", "at": in_minutes(minutes), "values": values })
 }
 
 #[tokio::test]
@@ -48,7 +29,10 @@ async fn the_board_follows_the_record_and_the_crew_sees_the_acknowledgement() {
     assert_eq!((as_the_crew_sees_it(&rtw).await, arrivals(&hospital).await), (Value::Null, vec![]));
     notify(&rtw, "klinikum", 12).await.ok();
     notify(&rtw, "klinikum", 15).await.ok();
-    rtw.write(json!({ "event/d": findings(0, json!({ "Herzfrequenz": "96" })) })).await;
+    rtw.write(
+        json!({ "event/d": findings(0, json!({ "Herzfrequenz": "96", "SystolischerBlutdruck": "999" })) }),
+    )
+    .await;
 
     let [arrival] = &arrivals(&hospital).await[..] else { panic!("one patient is announced") };
     let patient = &arrival["patient"];
@@ -66,11 +50,8 @@ async fn the_board_follows_the_record_and_the_crew_sees_the_acknowledgement() {
         .map(|vital| json!([vital["label"], vital["value"], vital["unit"]]));
     assert_eq!(
         Value::from_iter(vitals),
-        json!([
-            ["RR", "nicht messbar", null],
-            ["HF", "96", "/min"],
-            ["EKG", "Kammerflimmern, -flattern", null]
-        ])
+        json!([["RR", "nicht messbar", null], ["HF", "96", "/min"]]),
+        "the ventricular fibrillation has ended with the ROSC"
     );
     assert_ne!(arrival["arrival_at"], arrival["first_arrival_at"]);
     assert!(!arrival.to_string().contains("Beispiel"), "a screen on the wall shows no name");

@@ -161,7 +161,7 @@ test("nothing doubtful becomes a number, and nothing typed becomes markup", asyn
     given.map(
       (drug) => at(drug, "dosage.rateQuantity.value") ?? at(drug, "dosage") ?? at(drug, "note.0.text"),
     ),
-    ["5.000 IE i.v.", 0.5],
+    ["UF Heparin „5.000“ IE [Zahl unklar] i.v.", 0.5],
   );
   assert.equal(all(bundle, "MedicationStatement").length, 1);
   for (const version of [/Morphin 3 mg i\.v\.[^(]*\(RTW 1\)/, /Morphin 30 mg i\.v\.[^(]*\(NEF 1\)/])
@@ -174,6 +174,36 @@ test("nothing doubtful becomes a number, and nothing typed becomes markup", asyn
   assert.equal(at(observed(bundle, "2339-0")[0], "interpretation.0.coding.0.code"), "<");
   assert.match(sectionText(bundle, "Allergien"), /&lt;\/div&gt;Penicillin<br\/>\]\]&gt;/);
   assert.match(sectionText(bundle, "Patient"), /&lt;script&gt;&amp;/);
+});
+
+test("every kind of resource is valid", async () => {
+  const now = "2026-03-10T10:00:00+01:00";
+  const rtw = new ScriptedDevice(server, "rtw-1", randomCode()).write({
+    "patient/insurance-number": "A123456789",
+    "patient/contact": "Tochter, 0711 123",
+    "patient/urgency": "immediate",
+    "patient/weight": "80",
+    "patient/KHAUF": "01",
+    "patient/Einsatzbesonderheiten/15": true,
+    "patient/Einsatzbesonderheiten/06": true,
+    "patient/Diagnose/trauma-untere-extremitaet-schwer": true,
+    "patient/injury-leg-left": "schwer",
+    "patient/SymptombeginnVor24h": "01",
+    "unit/rtw-1/address": "Lindenweg 4",
+    "event/a": { kind: "note", at: now, topic: "allergies", text: "keine" },
+    "event/b": { kind: "findings", at: now, values: { EKGBefund: ["02", "13", "77"], "gcs-eyes": "3" } },
+    "event/c": { kind: "cpr", at: now, step: "shock" },
+    "event/d": { kind: "cpr", at: now, step: "shock" },
+    "event/e": { kind: "drug", at: now, term: "noradrenalin", dose: "0", dose_unit: "mg/h", route: "iv" },
+  });
+  const bundle = await validBundle(await rtw.sync());
+  assert.deepEqual(
+    [...new Set(bundle.entry.map(({ resource }) => resource.resourceType))].toSorted().join(" "),
+    "AllergyIntolerance Composition Condition Encounter Flag Location MedicationAdministration Observation Organization Patient Procedure",
+  );
+  assert.equal(at(all(bundle, "Patient")[0], "deceasedBoolean"), true);
+  assert.equal(at(all(bundle, "MedicationAdministration")[0], "status"), "stopped");
+  assert.equal(at(observed(bundle, "9267-6")[0], "valueQuantity.value"), 3);
 });
 
 test("only the record's units and its office get it, and each copy is logged", async () => {

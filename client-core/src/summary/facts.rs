@@ -15,6 +15,9 @@ use crate::{
     vocabulary::{Fact, FactScope, FactType, Lapsed, Rank, Vocabulary},
 };
 
+/// No patient has more. Each repeats the patient's answers, and an entry can invent one.
+const MOST_UNITS: usize = 24;
+
 /// The record without the answers that have lapsed.
 pub(super) struct Stored<'a> {
     record: &'a Record,
@@ -39,7 +42,7 @@ impl<'a> Stored<'a> {
         Self {
             record,
             lapsed: Lapsed::of(record),
-            units: record.units().iter().map(ToString::to_string).collect(),
+            units: record.units().iter().take(MOST_UNITS).map(ToString::to_string).collect(),
         }
     }
 

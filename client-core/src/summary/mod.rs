@@ -22,10 +22,11 @@ mod unsettled;
 mod view;
 mod wording;
 
+pub use notes::says_none;
 pub use one_patient::OnePatient;
 pub use shape::*;
 
-use crate::{record::Record, rulebook::Rules, vocabulary::Vocabulary};
+use crate::{UnitId, record::Record, rulebook::Rules, vocabulary::Vocabulary};
 use view::View;
 
 pub fn summarize(rules: Rules<'_>, record: &Record, context: &SummaryContext) -> PatientSummary {
@@ -79,5 +80,12 @@ pub fn summarize(rules: Rules<'_>, record: &Record, context: &SummaryContext) ->
 pub fn destination(record: &Record, context: &SummaryContext) -> Option<NamedHospital> {
     let stored = facts::Stored::new(record);
     let number = stored.patient_texts("NummerZK").into_iter().next()?;
+    stored.hospital(context, &number)
+}
+
+/// As [`destination`], but a unit's own answer goes before the patient's.
+pub fn destination_of(unit: &UnitId, record: &Record, context: &SummaryContext) -> Option<NamedHospital> {
+    let stored = facts::Stored::new(record);
+    let number = stored.texts(stored.source(unit.as_str(), "NummerZK")).into_iter().next()?;
     stored.hospital(context, &number)
 }

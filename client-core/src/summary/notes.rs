@@ -23,6 +23,15 @@ fn is_negation(text: &str) -> bool {
         && telling.all(|word| among(&negation.denials, word) || among(&negation.unknown, word))
 }
 
+/// Whether a note says "none". That nobody knows, as in "keine Angabe", is not that.
+pub fn says_none(text: &str) -> bool {
+    let (negation, lower) = (&Vocabulary::shipped().negation, text.to_lowercase());
+    let has = |list: &[String]| {
+        lower.split(|c: char| !c.is_alphanumeric()).any(|word| list.iter().any(|known| known == word))
+    };
+    is_negation(text) && has(&negation.denials) && !has(&negation.unknown)
+}
+
 /// The text, and the topic if we know it.
 fn note_in<'a>(version: &'a Version) -> Option<(&'a String, Option<&'static Topic>)> {
     let Event::Note { text, topic } = &version.event else { return None };

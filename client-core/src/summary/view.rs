@@ -28,6 +28,12 @@ pub(super) fn millis(text: &str) -> Option<i64> {
     read_instant(text).map(|at| at.as_millisecond())
 }
 
+/// A name stands beside every event, so an absurd one must not be repeated whole.
+fn cut(name: &str) -> String {
+    const LONGEST_NAME: usize = 200;
+    name.chars().take(LONGEST_NAME).collect()
+}
+
 fn timestamp(at: i64) -> Timestamp {
     Timestamp::from_millisecond(at).unwrap_or_default()
 }
@@ -59,8 +65,7 @@ impl<'a> View<'a> {
     pub fn unit_name(&self, id: &str) -> String {
         let name = self.stored_name(&format!("unit/{id}/vehicle-name"));
         let name = name.or(self.context.units.get(id).map(String::as_str));
-        name.or(Vocabulary::shipped().listed("writers", id))
-            .map_or_else(|| say!("unknown-unit"), str::to_owned)
+        name.or(Vocabulary::shipped().listed("writers", id)).map_or_else(|| say!("unknown-unit"), cut)
     }
 
     /// `RTW 1, Kim Beispiel`
@@ -68,7 +73,7 @@ impl<'a> View<'a> {
         let person = self.stored_name(&format!("name/staff/{}", entry.staff));
         let person = person.or(self.context.staff.get(&entry.staff).map(String::as_str));
         let unit = self.unit_name(entry.unit.as_str());
-        person.map_or(unit.clone(), |person| format!("{unit}, {person}"))
+        person.map_or(unit.clone(), |person| format!("{unit}, {}", cut(person)))
     }
 
     pub fn date(&self, at: i64) -> Date {

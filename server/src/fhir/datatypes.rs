@@ -21,23 +21,19 @@ pub(super) fn concept(system: &str, code: &str, text: &str) -> Json {
     json!({ "coding": [coding(system, code)], "text": text })
 }
 
-pub(super) fn quantity(value: &Json, unit: Option<&str>, ucum: Option<&str>) -> Json {
+/// One of HL7's own codes, which needs no words.
+pub(super) fn hl7_concept(system: &str, code: &str) -> Json {
+    concept(&hl7_system(system), code, "")
+}
+
+pub(super) fn quantity(value: f64, unit: Option<&str>, ucum: Option<&str>) -> Json {
+    // In FHIR, 3.0 claims a precision that 3 does not.
+    let value = if value.fract() == 0.0 { json!(value as i64) } else { json!(value) };
     json!({ "value": value, "unit": unit.or(ucum), "system": ucum.map(|_| "http://unitsofmeasure.org"), "code": ucum })
 }
 
-/// A plain decimal with a point or a comma. `5.000` may be 5 or 5000, so it is none.
-pub(super) fn number(text: &str) -> Option<Json> {
-    let (whole, fraction) = text.split_once(['.', ',']).unwrap_or((text, "0"));
-    let is_digits =
-        |part: &str| (1..=9).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_digit());
-    let ambiguous = fraction.len() == 3 && whole.len() <= 3 && !whole.starts_with('0') && text.contains('.');
-    if !is_digits(whole) || !is_digits(fraction) || ambiguous {
-        return None;
-    }
-    text.parse::<u32>()
-        .map(Json::from)
-        .ok()
-        .or_else(|| format!("{whole}.{fraction}").parse::<f64>().ok().map(Json::from))
+pub(super) fn notes<'a>(texts: impl IntoIterator<Item = &'a String>) -> Json {
+    texts.into_iter().map(|text| json!({ "text": text })).collect()
 }
 
 /// FHIR has no null, no empty text, list or object, and no control characters. Drops them all.

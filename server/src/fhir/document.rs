@@ -1,71 +1,70 @@
+//! The bundle and its composition.
+
 use std::collections::BTreeMap;
 
 use jiff::Timestamp;
 use rendezvous_client_core::{
     DocumentId, UnitId,
-    projection::UnitAssessment,
-    record::{Record, TimelineEvent},
+    record::Record,
     rulebook::Rules,
+    summary::{LineTone, PatientSummary, SummaryContext, SummaryLine, summarize},
 };
 use serde_json::{Value as Json, json};
 use sha2::{Digest, Sha256};
 
 use super::{
+    alerts, course,
     datatypes::{LOINC, concept, own_system, pruned},
-    narrative, observations, patient, treatment,
+    encounter, narrative, observations, patient,
 };
-use crate::{
-    records::Review,
-    store::{fleet::Hospital, summaries::RecordState},
-};
+use crate::{records::Review, store::summaries::RecordState};
 
 const TRANSFER_SUMMARY: &str = "18761-7";
 const TITLE: &str = "Übergabeprotokoll Rettungsdienst";
 
-/// From the master data.
-#[derive(Default)]
-pub(super) struct Names {
-    pub units: BTreeMap<UnitId, String>,
-    pub hospitals: Vec<Hospital>,
-}
-
 /// The bundle while it is being put together.
 pub(super) struct Document<'a> {
     pub rules: Rules<'a>,
+    pub summary: &'a PatientSummary,
+    /// Only for the codes and numbers of the events that the summary lists.
     pub record: &'a Record,
-    pub units: &'a [UnitAssessment],
-    pub names: &'a Names,
     id: DocumentId,
+    crews: &'a [UnitId],
     entries: Vec<Json>,
+    /// References to resources, by the id of their section.
+    pub listed: BTreeMap<String, Vec<Json>>,
 }
 
-pub(super) struct Section {
-    pub title: String,
-    pub lines: Vec<String>,
-    pub references: Vec<Json>,
-}
-
-impl Section {
-    pub fn new(title: &str) -> Self {
-        Self { title: title.to_owned(), lines: Vec::new(), references: Vec::new() }
-    }
-}
-
-pub(super) fn bundle(rules: Rules, review: &Review, names: &Names, now: Timestamp) -> Json {
-    let (loaded, units) = (&review.loaded, &review.assessment.units);
-    let mut document =
-        Document { rules, record: &loaded.record, units, names, id: loaded.id, entries: Vec::new() };
-    let mut authors: Vec<_> = units.iter().map(|unit| document.add_crew(&unit.unit)).collect();
+pub(super) fn bundle(rules: Rules, review: &Review, context: &SummaryContext, now: Timestamp) -> Json {
+    let loaded = &review.loaded;
+    let summary = &summarize(rules, &loaded.record, context);
+    let mut document = Document {
+        rules,
+        summary,
+        record: &loaded.record,
+        id: loaded.id,
+        crews: &loaded.units,
+        entries: Vec::new(),
+        listed: BTreeMap::new(),
+    };
+    let crews = loaded.units.iter().map(|unit| {
+        let identifier = json!({ "system": own_system("unit"), "value": unit });
+        let name = context.units.get(unit.as_str());
+        document.add(
+            &format!("unit {unit}"),
+            json!({ "resourceType": "Organization", "identifier": [identifier], "name": name }),
+        )
+    });
+    let mut authors: Vec<_> = crews.collect();
     if authors.is_empty() {
         authors.push(document.add("software", json!({ "resourceType": "Device", "deviceName": [{ "name": "Rendezvous", "type": "model-name" }] })));
     }
-    let mut sections = vec![narrative::unsettled(&document), patient::patient(&mut document)];
-    sections.extend(narrative::notes(&document));
-    let diagnoses = patient::conditions(&mut document);
-    let mission =
-        patient::encounter(&mut document, &diagnoses.references, review.state() != RecordState::Open);
-    sections.extend([diagnoses, observations::findings(&mut document), treatment::procedures(&mut document)]);
-    sections.extend([treatment::drugs(&mut document), mission]);
+    alerts::add(&mut document);
+    patient::add(&mut document);
+    let conditions = patient::add_conditions(&mut document);
+    encounter::add(&mut document, &conditions, review.state() != RecordState::Open);
+    observations::add_facts(&mut document);
+    let without_resources = course::add(&mut document);
 
     let status = match (review.state(), loaded.exports.len()) {
         (RecordState::Final, 1) => "final",
@@ -79,12 +78,11 @@ pub(super) fn bundle(rules: Rules, review: &Review, names: &Names, now: Timestam
             let party = if signature.office_reason.is_some() {
                 json!({ "display": "Verwaltung" })
             } else {
-                document.crew(&signature.unit)
+                document.crew(signature.unit.as_str())
             };
             json!({ "mode": "professional", "time": document.local(signature.at), "party": party })
         })
         .collect();
-    let as_json = |section: Section| json!({ "title": section.title, "text": narrative::text(&section.lines), "entry": section.references });
     let composition = json!({
         "resourceType": "Composition",
         "language": "de",
@@ -97,7 +95,7 @@ pub(super) fn bundle(rules: Rules, review: &Review, names: &Names, now: Timestam
         "date": document.local(now),
         "author": authors,
         "attester": attesters,
-        "section": sections.into_iter().filter(|section| !section.lines.is_empty()).map(as_json).collect::<Vec<_>>(),
+        "section": narrative::sections(&document, without_resources),
     });
     document.add("composition", composition);
     // A document begins with its composition.
@@ -113,7 +111,7 @@ pub(super) fn bundle(rules: Rules, review: &Review, names: &Names, now: Timestam
     pruned(bundle).unwrap_or_default()
 }
 
-impl Document<'_> {
+impl<'a> Document<'a> {
     /// The same key gives the same id in every bundle of this record, so a receiver can tell what it has already.
     fn uuid(&self, key: &str) -> String {
         let mut bytes = Sha256::new().chain_update(self.id.as_bytes()).chain_update(key).finalize();
@@ -135,37 +133,35 @@ impl Document<'_> {
         self.reference(key)
     }
 
-    fn add_crew(&mut self, unit: &UnitId) -> Json {
-        let identifier = json!({ "system": own_system("unit"), "value": unit });
-        self.add(
-            &format!("unit {unit}"),
-            json!({ "resourceType": "Organization", "identifier": [identifier], "name": self.name_of(unit) }),
-        )
+    /// Also lists the resource in a section.
+    pub fn add_to(&mut self, section: &str, key: &str, resource: Json) -> Json {
+        let reference = self.add(key, resource);
+        self.listed.entry(section.to_owned()).or_default().push(reference.clone());
+        reference
     }
 
     /// Nothing for a writer that is no crew, such as the office.
-    pub fn crew(&self, unit: &UnitId) -> Json {
-        if self.units.iter().any(|crew| crew.unit == *unit) {
-            self.reference(&format!("unit {unit}"))
-        } else {
-            Json::Null
-        }
+    pub fn crew(&self, unit: &str) -> Json {
+        let is_crew = self.crews.iter().any(|crew| crew.as_str() == unit);
+        if is_crew { self.reference(&format!("unit {unit}")) } else { Json::Null }
     }
 
-    pub fn name_of<'a>(&'a self, unit: &'a UnitId) -> &'a str {
-        self.names.units.get(unit).map_or(unit.as_str(), String::as_str)
+    /// The patient's value, or else the first unit's.
+    pub fn fact(&self, name: &str) -> Option<&'a str> {
+        let of_units = self.summary.units.iter().map(|unit| &unit.facts);
+        [&self.summary.facts]
+            .into_iter()
+            .chain(of_units)
+            .find_map(|facts| facts.get(name)?.first())
+            .map(String::as_str)
+    }
+
+    pub fn lines<'k>(&self, key: &'k str) -> impl Iterator<Item = &'a SummaryLine> + use<'a, 'k> {
+        let all = self.summary.sections.iter().flat_map(|section| &section.lines);
+        all.filter(move |line| line.key == key && line.tone != LineTone::Missing)
     }
 
     pub fn local(&self, instant: Timestamp) -> String {
         format!("{:.0}", instant.display_with_offset(self.rules.time_zone.to_offset(instant)))
-    }
-
-    pub fn local_words(&self, instant: Timestamp) -> String {
-        self.rules.time_zone.to_datetime(instant).strftime("%d.%m.%Y %H:%M").to_string()
-    }
-
-    /// One line of a section's text about an event.
-    pub fn line(&self, event: &TimelineEvent, words: &str) -> String {
-        format!("{}, {}: {words}", self.local_words(event.at), self.name_of(&event.unit))
     }
 }

@@ -1,14 +1,16 @@
-//! The handover as a FHIR R4 document bundle.
+//! The patient's summary as a FHIR R4 document bundle.
 
+mod alerts;
+mod course;
 mod datatypes;
 mod document;
-mod mapping;
+mod encounter;
 mod narrative;
 mod observations;
 mod patient;
-mod treatment;
 
 use axum::{extract::State, http::header, response::IntoResponse};
+use rendezvous_client_core::DocumentId;
 use serde_json::json;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -17,7 +19,7 @@ use crate::{
     access::{Caller, require_access},
     extract::RecordId,
     problem::Result,
-    records::{Review, settle_if_stale},
+    records::{Review, settle_if_stale, summary_context},
     store::{Tx, audit::AuditAction},
 };
 
@@ -33,24 +35,22 @@ async fn handover_as_fhir(
     State(app): State<App>,
     RecordId(id): RecordId,
 ) -> Result<impl IntoResponse> {
-    let bundle = app.write(move |tx, cx| hand_out(tx, cx, &caller, id)).await?;
-    Ok(([(header::CONTENT_TYPE, "application/fhir+json; charset=utf-8")], bundle.to_string()))
+    let reader = caller.clone();
+    app.write(move |tx, cx| log_export(tx, cx, &caller, id)).await?;
+    // Sync would wait for all of this in the transaction above.
+    let bundle = app.read(move |tx, cx| {
+        require_access(tx, &reader, id)?;
+        let review = Review::of(tx, cx, id)?;
+        let context = summary_context(tx, cx, &review.loaded)?;
+        Ok(document::bundle(cx.rules(&review.loaded.profile)?, &review, &context, cx.now).to_string())
+    });
+    Ok(([(header::CONTENT_TYPE, "application/fhir+json; charset=utf-8")], bundle.await?))
 }
 
-fn hand_out(
-    tx: &mut Tx,
-    cx: &Context,
-    caller: &Caller,
-    id: rendezvous_client_core::DocumentId,
-) -> Result<serde_json::Value> {
+fn log_export(tx: &mut Tx, cx: &Context, caller: &Caller, id: DocumentId) -> Result<()> {
     require_access(tx, caller, id)?;
     settle_if_stale(tx, cx, id)?;
-    let review = Review::of(tx, cx, id)?;
-    let mut names = document::Names { hospitals: tx.hospitals()?, ..Default::default() };
-    for unit in &review.loaded.units {
-        names.units.extend(tx.vehicle(unit)?.map(|vehicle| (vehicle.id, vehicle.name)));
-    }
-    let detail = json!({ "format": "fhir" });
-    tx.audit(cx.now, &caller.actor(), AuditAction::Export, Some(review.loaded.id), detail)?;
-    Ok(document::bundle(cx.rules(&review.loaded.profile)?, &review, &names, cx.now))
+    let record = tx.linked_documents(id)?.first().map_or(id, |oldest| oldest.record);
+    tx.audit(cx.now, &caller.actor(), AuditAction::Export, Some(record), json!({ "format": "fhir" }))?;
+    Ok(())
 }

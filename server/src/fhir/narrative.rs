@@ -1,94 +1,91 @@
-//! What a person reads in the document: the sections' text, and the sections that have nothing else.
+//! What a person reads in the document: every line of the summary, and then the course.
 
 use quick_xml::escape::partial_escape;
-use rendezvous_client_core::record::{Event, texts_of};
+use rendezvous_client_core::{
+    record::calendar::read_instant,
+    summary::{CourseEvent, EventState, LineTone, SummaryLine},
+    vocabulary::Vocabulary,
+};
 use serde_json::{Value as Json, json};
 
 use super::{
-    document::{Document, Section},
-    mapping::{MAPPING, word},
-    observations, treatment,
+    datatypes::{concept, hl7_concept, own_system},
+    document::Document,
 };
+use crate::records::sections_with_units;
 
-/// One paragraph for each line. Whatever people typed stays text.
-pub(super) fn text(lines: &[String]) -> Json {
-    let paragraphs: String = lines
-        .iter()
-        .map(|line| format!("<p>{}</p>", partial_escape(line.as_str()).replace('\n', "<br/>")))
-        .collect();
-    json!({ "status": "additional", "div": format!("<div xmlns=\"http://www.w3.org/1999/xhtml\" lang=\"de\">{paragraphs}</div>") })
-}
-
-/// A section for each topic, allergies first.
-pub(super) fn notes(document: &Document) -> Vec<Section> {
-    let mut sections: Vec<Section> = Vec::new();
-    for event in document.record.timeline() {
-        let Event::Note { text, topic } = &event.event else { continue };
-        let title =
-            topic.as_ref().and_then(|topic| MAPPING.note_topics.get(topic)).map_or("Notizen", String::as_str);
-        let line = document.line(event, text);
-        match sections.iter_mut().find(|section| section.title == title) {
-            Some(section) => section.lines.push(line),
-            None => sections.push(Section { lines: vec![line], ..Section::new(title) }),
+/// `without_resources` counts the events for which the bundle had no more room.
+pub(super) fn sections(document: &Document, without_resources: usize) -> Vec<Json> {
+    let summary = document.summary;
+    let section = |id: &str, title: &str, paragraphs: String, entries: Vec<&Json>| {
+        let div = format!("<div xmlns=\"http://www.w3.org/1999/xhtml\" lang=\"de\">{paragraphs}</div>");
+        json!({
+            "title": title,
+            "code": concept(&own_system("section"), id, ""),
+            "text": { "status": "additional", "div": div },
+            "entry": entries,
+        })
+    };
+    let mut sections = Vec::new();
+    for told in sections_with_units(summary) {
+        let entries: Vec<_> = document.listed.get(&told.id).into_iter().flatten().collect();
+        let is_empty = entries.is_empty() && told.lines.iter().all(|line| line.tone == LineTone::Missing);
+        let mut json = section(
+            &told.id,
+            &told.title,
+            told.lines.iter().map(|it| line(&told.title, it)).collect(),
+            entries,
+        );
+        if is_empty {
+            json["emptyReason"] = hl7_concept("list-empty-reason", "unavailable");
         }
+        sections.push(json);
     }
-    sections.sort_by_key(|section| section.title != word(&MAPPING.note_topics, "allergies"));
+    if !summary.signals.is_empty() {
+        let signals =
+            summary.signals.iter().map(|signal| paragraph(&signal.label, &signal.details.join("; "), true));
+        let is_alert =
+            |id: &str| Vocabulary::shipped().topics.iter().any(|topic| topic.alert && topic.section == id);
+        let after_alerts = summary.sections.iter().take_while(|section| is_alert(&section.id)).count();
+        sections.insert(after_alerts, section("signals", "Für die Klinik", signals.collect(), Vec::new()));
+    }
+
+    let mut course: String = summary.course.iter().map(|told| event(document, told)).collect();
+    if without_resources > 0 {
+        let notice =
+            format!("Der Verlauf ist zu lang: {without_resources} seiner Einträge stehen nur hier als Text.");
+        course = paragraph("Hinweis", &notice, true) + &course;
+    }
+    if !course.is_empty() {
+        // An event's section is missing if the summary has no line for it.
+        let is_told = |id: &str| summary.sections.iter().any(|section| section.id == id);
+        let rest = document.listed.iter().filter(|(id, _)| !is_told(id)).flat_map(|(_, entries)| entries);
+        sections.push(section("course", "Zeitlicher Verlauf", course, rest.collect()));
+    }
     sections
 }
 
-/// What is in no resource because people disagree about it, or because its time is unreadable.
-pub(super) fn unsettled(document: &Document) -> Section {
-    let record = document.record;
-    let line = |path: &String| {
-        let versions = record.current(path).into_iter().map(|entry| {
-            format!("{} ({})", value_in_words(document, path, &entry.value), document.name_of(&entry.unit))
-        });
-        let reason = if record.is_disputed(path) { "Umstritten" } else { "Ohne Uhrzeit" };
-        format!("{reason}: {}{}", subject(document, path), versions.collect::<Vec<_>>().join(" oder "))
+fn line(title: &str, line: &SummaryLine) -> String {
+    let label = if line.label == title { "" } else { &line.label };
+    paragraph(label, &line.text, matches!(line.tone, LineTone::Alert | LineTone::Unsettled))
+}
+
+fn event(document: &Document, event: &CourseEvent) -> String {
+    let local = event.at.as_deref().and_then(read_instant).map(|at| document.rules.time_zone.to_datetime(at));
+    let time =
+        local.map_or_else(|| "Ohne Uhrzeit".to_owned(), |at| at.strftime("%d.%m.%Y %H:%M").to_string());
+    let state = match event.state {
+        EventState::Valid => "",
+        EventState::Disputed => ", STRITTIG",
+        _ => ", ZURÜCKGEZOGEN",
     };
-    Section {
-        lines: record.conflicts().iter().chain(record.untimed()).map(line).collect(),
-        ..Section::new("Ungeklärt")
-    }
+    let marks: String = event.marks.iter().map(|mark| format!(" ({mark})")).collect();
+    paragraph(&format!("{time}, {}{state}", event.writer), &(event.text.clone() + &marks), false)
 }
 
-fn last_segment(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or(path)
-}
-
-fn subject(document: &Document, path: &str) -> String {
-    if path.starts_with("event/") {
-        return String::new();
-    }
-    let (rulebook, name) = (document.rules.rulebook, last_segment(path));
-    let label =
-        rulebook.field(name).map(|field| &field.label).or(rulebook.term(name).map(|term| &term.label));
-    format!("{}: ", label.map_or(word(&MAPPING.paths, name), String::as_str))
-}
-
-fn value_in_words(document: &Document, path: &str, value: &Json) -> String {
-    let rulebook = document.rules.rulebook;
-    match (value, Event::read(value)) {
-        (Json::Null, _) => "zurückgenommen".into(),
-        (Json::Bool(ticked), _) => if *ticked { "ja" } else { "nein" }.into(),
-        (_, Some((event, at))) => {
-            let words = match &event {
-                Event::Findings { values } => observations::in_words(document, values),
-                Event::Note { text, .. } => text.clone(),
-                other => treatment::in_words(document, other),
-            };
-            at.map_or(words.clone(), |at| format!("{words}, {}", document.local_words(at)))
-        }
-        (Json::Object(_), _) => value["statement"].as_str().map_or_else(|| value.to_string(), str::to_owned),
-        _ => {
-            let field = rulebook.field(last_segment(path));
-            let label = |text: &String| {
-                let known = field
-                    .and_then(|field| field.label_of(text))
-                    .or(rulebook.term(text).map(|term| term.label.as_str()));
-                known.unwrap_or(text).to_owned()
-            };
-            texts_of(value).iter().map(label).collect::<Vec<_>>().join(", ")
-        }
-    }
+/// Whatever people typed stays text.
+fn paragraph(label: &str, text: &str, stands_out: bool) -> String {
+    let words = [label, text].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(": ");
+    let words = partial_escape(words).replace('\n', "<br/>");
+    if stands_out { format!("<p><b>{words}</b></p>") } else { format!("<p>{words}</p>") }
 }

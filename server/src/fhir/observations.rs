@@ -1,175 +1,176 @@
-use std::collections::BTreeMap;
+//! Facts and findings as observations, by what the vocabulary declares of them.
+
+use std::collections::{BTreeMap, BTreeSet};
 
 use rendezvous_client_core::{
-    record::{Event, TimelineEvent},
-    rulebook::{FieldFormat, Value},
+    record::calendar::{read_date, read_instant},
+    summary::{LineTone, SummaryLine},
+    vocabulary::{Fact, FactType, Rank, Vocabulary},
 };
 use serde_json::{Value as Json, json};
 
 use super::{
-    datatypes::{LOINC, coding, concept, hl7_system, number, own_system, quantity},
-    document::{Document, Section},
-    mapping::{FindingMapping, MAPPING, word},
+    datatypes::{LOINC, coding, concept, hl7_concept, hl7_system, notes, own_system, quantity},
+    document::Document,
+    encounter, patient,
 };
 
-type Values = BTreeMap<String, Vec<String>>;
+/// The summary's lines that tell several facts as one, and have no element of their own.
+const TOLD_AS_TEXT: [&str; 3] = ["age", "onset", "refusal"];
+/// A finding's values that cannot be used are quoted up to this length.
+const LONGEST_QUOTE: usize = 100;
 
-/// One value of one finding.
-struct Reading<'a> {
-    name: &'a str,
-    mapping: Option<&'static FindingMapping>,
-    /// The members `code` and `value[x]` or `dataAbsentReason`, for an observation or a component.
-    members: Json,
-    words: String,
-}
-
-/// Every finding on the timeline, and not only those that MIND picks.
-pub(super) fn findings(document: &mut Document) -> Section {
-    let mut section = Section::new("Befunde");
-    for event in document.record.timeline() {
-        let Event::Findings { values } = &event.event else { continue };
-        let readings = readings(document, values);
-        if readings.is_empty() {
-            continue;
-        }
-        section.lines.push(document.line(event, &in_words(document, values)));
-        let panel_of = |reading: &Reading| reading.mapping.and_then(|mapping| mapping.panel.as_ref());
-        for (place, reading) in readings.iter().enumerate() {
-            let first_of_its_kind = readings.iter().position(|other| match panel_of(reading) {
-                Some(panel) => panel_of(other) == Some(panel),
-                None => other.name == reading.name,
-            });
-            let (name, members) = match (panel_of(reading), place - first_of_its_kind.unwrap_or(place)) {
-                (Some(code), 0) => (code.clone(), panel(code, &readings)),
-                (Some(_), _) => continue,
-                (None, repeat) => (format!("{} {repeat}", reading.name), reading.members.clone()),
-            };
-            let category =
-                if reading.mapping.is_some_and(|mapping| mapping.vital) { "vital-signs" } else { "exam" };
-            section.references.push(add(document, event, &name, category, members));
-        }
-    }
-    section
-}
-
-pub(super) fn add(
-    document: &mut Document,
-    event: &TimelineEvent,
-    name: &str,
-    category: &str,
-    mut members: Json,
-) -> Json {
+/// `members` has its code and value.
+pub(super) fn observation(document: &Document, category: &str, mut members: Json) -> Json {
     members["resourceType"] = json!("Observation");
     members["status"] = json!("final");
-    members["category"] = json!([concept(&hl7_system("observation-category"), category, "")]);
+    members["category"] = json!([hl7_concept("observation-category", category)]);
     members["subject"] = document.reference("patient");
     members["encounter"] = document.reference("encounter");
-    members["effectiveDateTime"] = json!(document.local(event.at));
-    members["performer"] = json!([document.crew(&event.unit)]);
-    document.add(&format!("{} {name}", event.path), members)
+    members
 }
 
-pub(super) fn in_words(document: &Document, values: &Values) -> String {
-    readings(document, values).into_iter().map(|reading| reading.words).collect::<Vec<_>>().join("; ")
+fn category(fact: &Fact, otherwise: &'static str) -> &'static str {
+    if fact.fhir.as_ref().is_some_and(|codes| codes.vital) { "vital-signs" } else { otherwise }
 }
 
-/// The vital-signs profile wants every component, if only with the reason for its absence.
-fn panel(code: &str, readings: &[Reading]) -> Json {
-    let parts = MAPPING.findings.iter().filter(|(_, mapping)| mapping.panel.as_deref() == Some(code));
-    let components = parts.map(|(name, mapping)| match readings.iter().find(|reading| reading.name == name) {
-        Some(reading) => reading.members.clone(),
-        None => json!({ "code": code_of(name, Some(mapping), ""), "dataAbsentReason": absent("nicht dokumentiert") }),
-    });
-    json!({ "code": concept(LOINC, code, word(&MAPPING.panels, code)), "component": components.collect::<Vec<_>>() })
-}
-
-fn code_of(name: &str, mapping: Option<&FindingMapping>, label: &str) -> Json {
-    let loinc = mapping.into_iter().flat_map(|mapping| &mapping.loinc).map(|code| coding(LOINC, code));
-    json!({ "coding": loinc.chain([coding(&own_system("finding"), name)]).collect::<Vec<_>>(), "text": label })
-}
-
-fn absent(why: &str) -> Json {
-    concept(&hl7_system("data-absent-reason"), "unknown", why)
-}
-
-/// In the rulebook's order, and then those beyond it.
-fn readings<'a>(document: &Document, values: &'a Values) -> Vec<Reading<'a>> {
-    let mut findings: Vec<_> = values.iter().collect();
-    findings.sort_by_key(|(name, _)| document.rules.rulebook.finding_index(name).unwrap_or(usize::MAX));
-    let each = findings.into_iter().flat_map(|(name, texts)| texts.iter().map(move |text| (name, text)));
-    each.filter_map(|(name, text)| reading(document, name, text)).collect()
-}
-
-fn reading<'a>(document: &Document, name: &'a str, text: &str) -> Option<Reading<'a>> {
-    let mapping = MAPPING.findings.get(name);
-    let (label, (mut members, words)) = match document.rules.rulebook.finding_index(name) {
-        Some(index) => {
-            let label = &document.rules.rulebook.fields[index].label;
-            (label.split(" (").next().unwrap_or(label), of_rulebook(document, index, mapping, text)?)
+/// One for each plain fact that holds, so that a new one needs no code here.
+pub(super) fn add_facts(document: &mut Document) {
+    let summary = document.summary;
+    let has_element =
+        |name: &str| [&patient::ELEMENTS[..], &encounter::ELEMENTS, &TOLD_AS_TEXT].concat().contains(&name);
+    let is_plain =
+        |fact: &&Fact| fact.told_by.is_none() && fact.rank != Rank::Internal && !has_element(&fact.name);
+    let contact = encounter::times(document, encounter::CONTACT).min().map(|at| document.local(at));
+    let mut told = BTreeSet::new();
+    for fact in Vocabulary::shipped().facts.iter().filter(is_plain) {
+        // A line stands for one answer: the patient's, or that of the units that agree on it.
+        for line in document.lines(&fact.name).filter(|line| line.tone != LineTone::Unsettled) {
+            let Some(path) = line.paths.first().filter(|path| told.insert(*path)) else { continue };
+            let unit = path.split('/').nth(1).and_then(|id| summary.units.iter().find(|unit| unit.id == id));
+            let own = unit.and_then(|unit| unit.facts.get(&fact.name));
+            let values = own
+                .or(summary.facts.get(&fact.name))
+                .or_else(|| summary.units.iter().find_map(|unit| unit.facts.get(&fact.name)));
+            let Some(values) = values else { continue };
+            let Some(members) = members(document, "fact", fact, values) else { continue };
+            let mut resource = observation(document, category(fact, "survey"), members);
+            resource["performer"] = json!([line.unit.as_ref().map(|unit| document.crew(unit))]);
+            resource["effectivePeriod"] =
+                json!({ "start": contact.as_ref().filter(|_| fact.fhir.is_some()) });
+            resource["note"] = notes([&line.note]);
+            let key = if fact.ticks { &fact.name } else { path };
+            document.add_to(&fact.section, &format!("fact {key}"), resource);
         }
-        None => (mapping?.label.as_deref()?, beyond_rulebook(name, mapping?, text)),
-    };
-    members["code"] = code_of(name, mapping, label);
-    Some(Reading { name, mapping, members, words: format!("{label} {words}") })
+    }
+    for section in &summary.sections {
+        for key in TOLD_AS_TEXT {
+            let is_it = |line: &&SummaryLine| line.key == key && line.tone != LineTone::Missing;
+            let Some(line) = section.lines.iter().find(is_it) else { continue };
+            let members =
+                json!({ "code": concept(&own_system("fact"), key, &line.label), "valueString": line.text });
+            let resource = observation(document, "survey", members);
+            document.add_to(&section.id, &format!("fact {key}"), resource);
+        }
+    }
 }
 
-fn measured(amount: &Json, unit: Option<&str>, mapping: Option<&FindingMapping>) -> (Json, String) {
-    let ucum = mapping.and_then(|mapping| mapping.ucum.as_deref());
-    let words = format!("{} {}", amount.to_string().replace('.', ","), unit.unwrap_or_default());
-    (json!({ "valueQuantity": quantity(amount, unit, ucum) }), words.trim_end().to_owned())
-}
-
-/// It is told, but never as a number that a receiver would compute with.
-fn implausible(text: &str) -> (Json, String) {
-    let words = format!("unplausibler Wert „{text}“");
-    (json!({ "dataAbsentReason": concept(&hl7_system("data-absent-reason"), "error", &words) }), words)
-}
-
-/// `None` for "not documented".
-fn of_rulebook(
+/// A findings event's observations, each with the name that keeps its id.
+pub(super) fn of_findings(
     document: &Document,
-    index: usize,
-    mapping: Option<&FindingMapping>,
-    text: &str,
-) -> Option<(Json, String)> {
-    let field = &document.rules.rulebook.fields[index];
-    let value = document.rules.read_entered(index, text);
-    let plain = field.plain(&value);
-    if Some(&plain) == field.default.as_ref() {
-        return None;
+    values: &BTreeMap<String, Vec<String>>,
+) -> Vec<(String, Json)> {
+    let findings = &Vocabulary::shipped().findings;
+    let read = |finding: &Fact| members(document, "finding", finding, values.get(&finding.name)?);
+    let panel_of = |finding: &'static Fact| finding.fhir.as_ref()?.panel.as_deref();
+    let (mut observations, mut panels) = (Vec::new(), BTreeSet::new());
+    for finding in findings {
+        let Some(members) = read(finding) else { continue };
+        let (name, members) = match panel_of(finding) {
+            None => (format!("{} 0", finding.name), members),
+            Some(panel) if panels.insert(panel) => {
+                // The vital-signs profile wants every component, if only with the reason for its absence.
+                let parts: Vec<_> = findings.iter().filter(|part| panel_of(part) == Some(panel)).collect();
+                let components = parts.iter().map(|part| {
+                    read(part).unwrap_or_else(|| json!({ "code": code_of("finding", part), "dataAbsentReason": absent("unknown", "nicht erfasst") }))
+                });
+                let code = concept(LOINC, panel, &parts[0].label);
+                (panel.to_owned(), json!({ "code": code, "component": components.collect::<Vec<_>>() }))
+            }
+            Some(_) => continue,
+        };
+        observations.push((name, observation(document, category(finding, "exam"), members)));
     }
-    let off_scale = mapping.and_then(|mapping| mapping.off_scale.get(&plain));
-    Some(match (value, field.label_of(&plain), off_scale) {
-        (Value::Faulty(..), ..) => implausible(text),
-        (_, Some(label), Some(side)) => {
-            let interpretation = concept(&hl7_system("v3-ObservationInterpretation"), side, "");
-            (
-                json!({ "valueCodeableConcept": { "text": label }, "interpretation": [interpretation] }),
-                label.to_owned(),
-            )
-        }
-        (_, Some(label), _) if field.format == FieldFormat::Number => {
-            (json!({ "dataAbsentReason": absent(label) }), label.to_owned())
-        }
-        (_, Some(label), _) => {
-            let system = own_system(&format!("{}:{}", document.rules.rulebook.id, field.finding.as_ref()?));
-            (json!({ "valueCodeableConcept": concept(&system, &plain, label) }), label.to_owned())
-        }
-        _ => number(&plain)
-            .map_or_else(|| implausible(text), |amount| measured(&amount, field.unit.as_deref(), mapping)),
-    })
+    observations
 }
 
-fn beyond_rulebook(name: &str, mapping: &FindingMapping, text: &str) -> (Json, String) {
-    if mapping.options.is_empty() {
-        return number(text).map_or_else(
-            || implausible(text),
-            |amount| measured(&amount, mapping.unit.as_deref(), Some(mapping)),
-        );
+fn code_of(system: &str, fact: &Fact) -> Json {
+    let loinc = fact.fhir.iter().flat_map(|codes| &codes.loinc).map(|code| coding(LOINC, code));
+    json!({ "coding": loinc.chain([coding(&own_system(system), &fact.name)]).collect::<Vec<_>>(), "text": fact.label })
+}
+
+fn absent(reason: &str, why: &str) -> Json {
+    concept(&hl7_system("data-absent-reason"), reason, why)
+}
+
+/// `code`, with `value[x]`, `dataAbsentReason`, or a component for each of several answers.
+fn members(document: &Document, system: &str, fact: &Fact, values: &[String]) -> Option<Json> {
+    let told: BTreeSet<&String> = values.iter().filter(|value| !fact.silent.contains(value)).collect();
+    let coded = |mut members: Json| {
+        members["code"] = code_of(system, fact);
+        members
+    };
+    let mut answers = Vec::new();
+    let mut unusable = Vec::new();
+    for text in &told {
+        // Of several numbers, none is the measurement.
+        match value(document, system, fact, text).filter(|_| told.len() == 1 || fact.kind == FactType::Choice)
+        {
+            Some(answer) => answers.push(coded(answer)),
+            None => unusable.push(text.as_str()),
+        }
     }
-    let label = word(&mapping.options, text);
-    (
-        json!({ "valueCodeableConcept": concept(&own_system(&format!("finding:{name}")), text, label) }),
-        label.to_owned(),
-    )
+    if !unusable.is_empty() {
+        let all = unusable.join(", ");
+        let quoted: String = all.chars().take(LONGEST_QUOTE).collect();
+        let rest = if quoted.len() < all.len() { " …" } else { "" };
+        // It is told, but never as a value that a receiver would compute with.
+        answers.push(coded(
+            json!({ "dataAbsentReason": absent("error", &format!("unplausibler Wert „{quoted}{rest}“")) }),
+        ));
+    }
+    if answers.len() > 1 { Some(coded(json!({ "component": answers }))) } else { answers.pop() }
+}
+
+fn value(document: &Document, system: &str, fact: &Fact, text: &str) -> Option<Json> {
+    let ucum = fact.fhir.as_ref().and_then(|codes| codes.ucum.as_deref());
+    let measured = |number| json!({ "valueQuantity": quantity(number, fact.unit.as_deref(), ucum) });
+    Some(match (fact.kind, fact.option(text)) {
+        (FactType::Number, Some(special)) => {
+            match fact.fhir.as_ref().and_then(|codes| codes.off_scale.get(&special.value)) {
+                Some(side) => json!({
+                    "valueCodeableConcept": { "text": special.label },
+                    "interpretation": [hl7_concept("v3-ObservationInterpretation", side)],
+                }),
+                None => json!({ "dataAbsentReason": absent("unknown", &special.label) }),
+            }
+        }
+        (FactType::Number, None) => {
+            let is_possible =
+                |number: &f64| fact.possible.is_none_or(|(low, high)| (low..=high).contains(number));
+            measured(fact.number(text).filter(is_possible)?)
+        }
+        // The options of a score are its points.
+        (_, Some(option)) if ucum.is_some() => measured(option.value.parse().ok()?),
+        (_, Some(option)) => {
+            let prefix = if fact.mind { &document.rules.rulebook.id } else { system };
+            let system = own_system(&format!("{prefix}:{}", fact.name));
+            json!({ "valueCodeableConcept": concept(&system, &option.value, &option.label) })
+        }
+        (FactType::Choice, None) => return None,
+        (FactType::Flag, None) => json!({ "valueBoolean": text.parse::<bool>().ok()? }),
+        (FactType::Date, None) => json!({ "valueDateTime": read_date(text)? }),
+        (FactType::Instant, None) => json!({ "valueDateTime": document.local(read_instant(text)?) }),
+        (_, None) => json!({ "valueString": text }),
+    })
 }

@@ -4,6 +4,7 @@ use jiff::{SignedDuration, Timestamp};
 use rendezvous_client_core::{
     ids::{DocumentId, UnitId},
     record::Record,
+    summary::{self, NamedHospital, SummaryContext},
 };
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -20,7 +21,7 @@ use crate::{
         audit::{Actor, AuditAction},
         hospital::PreNotificationRow,
     },
-    sync::urgent::DESTINATION,
+    sync::urgent::{DESTINATION, DESTINATION_NAME},
 };
 
 const NO_BOARD: Kind =
@@ -111,12 +112,7 @@ pub fn announce(
             NO_BOARD.because("the hospital is unknown, or has no account that could see the announcement")
         );
     }
-    // The request may have waited in an outbox while the crew chose another destination.
     let loaded = LoadedRecord::load(tx, id)?;
-    if goes_elsewhere(tx, &loaded.record, &device.unit, &hospital)? {
-        return Err(DESTINATION_CHANGED.because("the record's NummerZK is that of another hospital"));
-    }
-
     let earlier = tx.pre_notifications_of(id)?;
     let continues = |row: &&PreNotificationRow| match state_of(row) {
         ArrivalState::Expected => row.hospital == hospital,
@@ -142,6 +138,10 @@ pub fn announce(
             closed_at: None,
         },
     };
+    // The request may have waited in an outbox while the crew chose another destination.
+    if goes_elsewhere(tx, &loaded.record, &row)? {
+        return Err(DESTINATION_CHANGED.because("the record has another destination, or none any more"));
+    }
     for other in
         earlier.iter().filter(|other| other.id != row.id && state_of(other) == ArrivalState::Expected)
     {
@@ -172,9 +172,7 @@ pub fn record_settled(tx: &mut Tx, cx: &Context, review: &Review) -> Result<()> 
             // Even after the arrival: this record is then not about the patient whom the unit brought.
             _ if !loaded.units.contains(&row.unit) => false,
             ArrivalState::Arrived => continue,
-            ArrivalState::Expected => {
-                !one_holds && !goes_elsewhere(tx, &loaded.record, &row.unit, &row.hospital)?
-            }
+            ArrivalState::Expected => !one_holds && !goes_elsewhere(tx, &loaded.record, row)?,
         };
         if !holds {
             take_back(tx, cx, &Actor::server(), row)?;
@@ -192,10 +190,33 @@ fn expected(tx: &mut Tx, id: DocumentId) -> Result<Vec<PreNotificationRow>> {
         .collect())
 }
 
-/// A disputed destination is none yet.
-pub(super) fn goes_elsewhere(tx: &mut Tx, record: &Record, unit: &UnitId, hospital: &str) -> Result<bool> {
-    let Some(destination) = record.text_for(unit, DESTINATION) else { return Ok(false) };
-    Ok(tx.hospital(hospital)?.is_none_or(|hospital| hospital.nummer_zk != destination))
+/// A disputed destination is none yet. One that has lapsed, as when the patient stays at home, is elsewhere.
+pub(super) fn goes_elsewhere(tx: &mut Tx, record: &Record, row: &PreNotificationRow) -> Result<bool> {
+    let is_disputed = record.conflicts().iter().any(|path| path.rsplit('/').next() == Some(DESTINATION));
+    if is_disputed || record.text_for(&row.unit, DESTINATION).is_none_or(|number| number.trim().is_empty()) {
+        return Ok(false);
+    }
+    // A record that stores no hospital's id has the number and name of the time of the announcement.
+    for at in [None, Some(row.announced_at)] {
+        let mut context = SummaryContext::default();
+        context.hospitals = tx
+            .hospitals_at(at)?
+            .into_iter()
+            .map(|it| NamedHospital::new(it.id, it.name, it.nummer_zk))
+            .collect();
+        let Some(destination) = summary::destination_of(&row.unit, record, &context) else { break };
+        let is_named = record.text_for(&row.unit, DESTINATION_NAME).map(str::trim) == Some(&destination.name);
+        let own = context.hospitals.iter().find(|known| known.id.as_ref() == Some(&row.hospital));
+        let is_it = match destination.id {
+            Some(id) => id == row.hospital,
+            // A shared number without a name leaves it to the announcement to say which hospital is meant.
+            None => !is_named && own.is_some_and(|own| own.number == destination.number),
+        };
+        if is_it {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 fn take_back(tx: &mut Tx, cx: &Context, actor: &Actor, row: &PreNotificationRow) -> Result<()> {

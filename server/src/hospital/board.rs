@@ -1,7 +1,10 @@
 //! The hospital's side. It sees the patients announced to it, until a day after their arrival.
 
 use jiff::SignedDuration;
+use rendezvous_client_core::record::{Entry, Record, StoredEntry};
 use serde::Serialize;
+use serde_json::json;
+use sha2::{Digest, Sha256};
 use ts_rs::TS;
 use utoipa::ToSchema;
 
@@ -60,6 +63,28 @@ pub fn board(tx: &mut Tx, cx: &Context, staff: &HospitalStaff) -> Result<Hospita
     Ok(HospitalBoard { now: cx.now.to_string(), hospital, arrivals })
 }
 
+#[derive(Debug, Serialize, ToSchema, TS)]
+#[ts(export)]
+pub(super) struct BoardVersion {
+    /// It means nothing, but differs once an announcement or an expected patient's record has changed.
+    version: String,
+}
+
+/// Reads no record, so that a board can ask every second.
+pub(super) fn version(tx: &mut Tx, cx: &Context, staff: &HospitalStaff) -> Result<BoardVersion> {
+    let mut hash = Sha256::new();
+    for row in tx.pre_notifications_to(&staff.hospital, cx.now - ARRIVED_SHOWN_FOR)? {
+        hash.update(format!("{row:?}"));
+        if state_of(&row) == ArrivalState::Expected {
+            for document in tx.linked_documents(row.document)? {
+                let last_act = tx.audit_before(Some(document.id), i64::MAX, 1)?;
+                last_act.iter().for_each(|act| hash.update(&act.hash));
+            }
+        }
+    }
+    Ok(BoardVersion { version: hex::encode(&hash.finalize()[..12]) })
+}
+
 fn arrival(tx: &mut Tx, cx: &Context, row: PreNotificationRow) -> Result<Arrival> {
     let mut state = state_of(&row);
     // One damaged record must not blank the board for every other patient.
@@ -67,7 +92,7 @@ fn arrival(tx: &mut Tx, cx: &Context, row: PreNotificationRow) -> Result<Arrival
         .and_then(|loaded| cx.rules(&loaded.profile).map(|_| loaded))
         .inspect_err(|problem| tracing::error!(%problem, "a board lacks a record"));
     if let (ArrivalState::Expected, Ok(loaded)) = (state, &loaded)
-        && goes_elsewhere(tx, &loaded.record, &row.unit, &row.hospital)?
+        && goes_elsewhere(tx, &loaded.record, &row)?
     {
         state = ArrivalState::Withdrawn;
     }
@@ -76,8 +101,17 @@ fn arrival(tx: &mut Tx, cx: &Context, row: PreNotificationRow) -> Result<Arrival
     for unit in shown.as_ref().map_or(std::slice::from_ref(&row.unit), |loaded| &loaded.units) {
         units.extend(tx.vehicle(unit)?.map(|vehicle| vehicle.name));
     }
+    let mut patient = match shown {
+        Some(loaded) => Some(ArrivingPatient::of(cx, &loaded, records::summary_of(tx, cx, &loaded)?)?),
+        None => None,
+    };
+    // A day's arrivals stay on the board as one line each.
+    patient
+        .iter_mut()
+        .filter(|_| state == ArrivalState::Arrived)
+        .for_each(|patient| patient.sections.clear());
     Ok(Arrival {
-        patient: shown.map(|loaded| ArrivingPatient::of(cx, &loaded, &row.unit)).transpose()?,
+        patient,
         id: row.id,
         state,
         units,
@@ -130,5 +164,17 @@ pub fn protocol(tx: &mut Tx, cx: &Context, staff: &HospitalStaff, id: &str) -> R
     let counting: std::collections::HashSet<&str> =
         record.entries().iter().map(|entry| entry.id.as_str()).collect();
     contents.entries.retain(|(id, _)| counting.contains(id.as_str()));
+    contents
+        .entries
+        .extend(record.undone().iter().map(|entry| (entry.id.to_string(), undone(&record, entry))));
     Ok(contents)
+}
+
+/// A departed unit's correction, with just what the paper's notice of it needs. It passes over the unit's
+/// earlier versions, and a fact's value is withheld: it may be the other patient's name.
+fn undone(record: &Record, StoredEntry { entry, .. }: &StoredEntry) -> String {
+    let value =
+        if entry.path.starts_with("event/") { entry.value.clone() } else { json!({ "withheld": true }) };
+    let replaces = record.current(&entry.path).iter().map(|back| back.id.clone()).collect();
+    Entry { value, replaces, ..entry.clone() }.to_json()
 }

@@ -1,32 +1,35 @@
-//! What a board says of a patient: no name, and the latest values of both crews.
+//! What a board gets of a patient's summary: all that does not tell who it is.
+
+use std::collections::BTreeMap;
 
 use rendezvous_client_core::{
-    ids::UnitId,
-    projection::{UnitAssessment, assess_unit},
-    record::{CprStep, Event, Record},
-    rulebook::{Field, FieldFormat, Rulebook},
+    projection::assess_unit,
+    summary::{ArrestPhase, FindingCourse, LineTone, PatientSummary, Signal, SummaryLine, SummarySection},
+    vocabulary::Vocabulary,
 };
 use serde::Serialize;
 use ts_rs::TS;
 use utoipa::ToSchema;
 
-use crate::{Context, problem::Result, records::LoadedRecord};
+use crate::{
+    Context,
+    problem::Result,
+    records::{LoadedRecord, sections_with_units},
+};
 
-const SYSTOLIC: &str = "SystolischerBlutdruck";
-/// Findings, with the short labels that a board has room for.
-const VITALS: [(&str, &str); 10] = [
-    ("GlasgowComaScale", "GCS"),
-    (SYSTOLIC, "RR"),
-    ("Herzfrequenz", "HF"),
-    ("Sauerstoffsaettigung", "SpO₂"),
-    ("Atemfrequenz", "AF"),
-    ("EtCO2Wert", "etCO₂"),
-    ("Blutzuckerwert", "BZ"),
-    ("Temperatur", "Temp."),
-    ("Schmerzempfinden", "Schmerz"),
-    ("EKGBefund", "EKG"),
+/// The findings that `vitals` has always had, in its order.
+const VITALS: [&str; 10] = [
+    "GlasgowComaScale",
+    "SystolischerBlutdruck",
+    "Herzfrequenz",
+    "Sauerstoffsaettigung",
+    "Atemfrequenz",
+    "EtCO2Wert",
+    "Blutzuckerwert",
+    "Temperatur",
+    "Schmerzempfinden",
+    "EKGBefund",
 ];
-const AIRWAY_FIELDS: [&str; 2] = ["Airway", "Atemunterst"];
 
 #[derive(Debug, Serialize, ToSchema, TS)]
 #[ts(export)]
@@ -35,14 +38,23 @@ pub struct ArrivingPatient {
     pub sex: Option<String>,
     /// The leading one, or all while none is marked as leading.
     pub diagnosis: Option<String>,
+    /// The alarm's keyword, for as long as there is no diagnosis.
+    pub keyword: Option<String>,
     pub tracer: Option<String>,
+    /// What to prepare for.
+    pub signals: Vec<Signal>,
+    /// The summary's, without the lines that identify. It is empty once the patient has arrived.
+    pub sections: Vec<SummarySection>,
+    /// By a finding's key in `sections`, the instant of its value.
+    pub measured_at: BTreeMap<String, String>,
     /// The latest `airway` finding, as the app stores it.
     pub airway_finding: Option<String>,
-    /// The measures.
+    /// The airway measures.
     pub airway: Vec<String>,
-    pub resuscitation: Option<&'static str>,
+    pub resuscitation: Option<String>,
+    /// The latest values, unless they are disputed or overtaken.
     pub vitals: Vec<LatestVital>,
-    /// What the crews disagree on, and is therefore left out.
+    /// What is disputed or in doubt, in a few words.
     pub disputed: Vec<String>,
     /// When the server last got an entry from a crew.
     pub last_synced: Option<String>,
@@ -51,144 +63,106 @@ pub struct ArrivingPatient {
 #[derive(Debug, Serialize, ToSchema, TS)]
 #[ts(export)]
 pub struct LatestVital {
-    pub label: &'static str,
+    pub label: String,
     pub value: String,
     pub unit: Option<String>,
     pub at: String,
+    /// It is outside the usual range for the age.
+    pub unusual: bool,
 }
 
 impl ArrivingPatient {
-    pub fn of(cx: &Context, loaded: &LoadedRecord, unit: &UnitId) -> Result<Self> {
-        let (rules, record) = (cx.rules(&loaded.profile)?, &loaded.record);
-        let rulebook = rules.rulebook;
-        let assessed: Vec<UnitAssessment> = [unit]
-            .into_iter()
-            .chain(loaded.units.iter().filter(|other| *other != unit))
-            .map(|unit| assess_unit(rules, record, unit))
-            .collect();
-        // Code 00 is "not documented" or "none" in both fields that this is used for.
-        let coded = |name: &str| {
-            let code = assessed.iter().filter_map(|unit| unit.value(name)).find(|code| *code != "00")?;
-            Some(rulebook.field(name)?.label_of(code)?.to_owned())
+    pub(super) fn of(cx: &Context, loaded: &LoadedRecord, summary: PatientSummary) -> Result<Self> {
+        let mut sections = sections_with_units(&summary);
+        sections.iter_mut().for_each(|section| section.lines.retain(|line| !line.identifying));
+        sections.retain(|section| !section.lines.is_empty());
+        let lines = |keys: &'static [&str]| {
+            sections
+                .iter()
+                .flat_map(|section| &section.lines)
+                .filter(move |line| keys.contains(&line.key.as_str()))
         };
-        let is_diverse = record.value("patient/sex-diverse").is_some_and(|value| *value == true);
+        let present = |name: &str| {
+            let finding = summary.findings.iter().find(|finding| finding.name == name);
+            finding.filter(|finding| matches!(finding.last.tone, LineTone::Plain | LineTone::Alert))
+        };
+        let leading = summary.diagnoses.iter().find(|diagnosis| diagnosis.leading);
+        let diagnoses = leading.map_or(&summary.diagnoses[..], std::slice::from_ref);
+        let diagnosis = listed(diagnoses.iter().map(|diagnosis| &diagnosis.text));
+        let has_sex = |name: &str| summary.facts.get(name).is_some_and(|values| *values != ["00"]);
         let crew_entries = loaded.entries().filter(|entry| entry.delivered_by.is_some());
         Ok(Self {
-            age: assessed
-                .iter()
-                .find_map(|unit| unit.value("Alter"))
-                .and_then(age)
-                .or_else(|| age_today(cx, record)),
-            sex: coded("Geschlecht").or_else(|| is_diverse.then(|| "divers".to_owned())),
-            diagnosis: diagnosis(rulebook, record),
-            tracer: coded("Tracerdiagnose"),
-            airway_finding: record
-                .timeline()
-                .iter()
-                .rev()
-                .find_map(|item| item.finding("airway")?.first().cloned()),
-            airway: airway(rulebook, record),
-            resuscitation: resuscitation(record),
-            vitals: VITALS
-                .iter()
-                .filter_map(|&(name, label)| latest(rulebook.field(name)?, record, name, label))
+            age: summary.age.as_ref().map(|age| age.text.clone()),
+            sex: listed(lines(&["Geschlecht"]).map(|line| &line.value))
+                .filter(|_| has_sex("Geschlecht") || has_sex("sex-diverse")),
+            keyword: listed(lines(&["keyword", "keyword-label"]).map(|line| &line.value))
+                .filter(|_| diagnosis.is_none()),
+            diagnosis,
+            tracer: tracer(cx, loaded)?,
+            measured_at: (summary.findings.iter())
+                .filter_map(|finding| Some((finding.name.clone(), finding.last.at.clone()?)))
                 .collect(),
-            disputed: disputed(record),
+            airway_finding: present("airway").and_then(stored_value),
+            airway: lines(&["Airway", "Atemunterst"]).map(|line| line.value.clone()).collect(),
+            resuscitation: resuscitation(&summary),
+            vitals: VITALS.into_iter().filter_map(present).filter_map(vital).collect(),
+            disputed: lines(&["dispute", "doubt"]).map(in_brief).collect(),
             last_synced: crew_entries.map(|entry| entry.delivered_at).max().map(|at| at.to_string()),
+            signals: summary.signals,
+            sections,
         })
     }
 }
 
-/// From MIND's `JJJ:MM`.
-fn age(written: &str) -> Option<String> {
-    let (years, months) = written.split_once(':')?;
-    let number = |digits: &str| digits.parse::<u8>().ok().map(i32::from);
-    Some(age_in_words(number(years)? * 12 + number(months)?))
+fn listed<'a>(texts: impl Iterator<Item = &'a String>) -> Option<String> {
+    Some(texts.map(String::as_str).collect::<Vec<_>>().join(", ")).filter(|list| !list.is_empty())
 }
 
-/// `Alter` is derived only once the unit has an alarm time, which the hospital cannot wait for.
-fn age_today(cx: &Context, record: &Record) -> Option<String> {
-    let born: jiff::civil::Date = record.text("patient/Geburtsdatum")?.parse().ok()?;
-    let today = cx.settings.time_zone.to_datetime(cx.now).date();
-    let months = born.until((jiff::Unit::Month, today)).ok()?.get_months();
-    (born <= today).then(|| age_in_words(months))
+/// It is the registry's notion, and so comes from a unit's data set.
+fn tracer(cx: &Context, loaded: &LoadedRecord) -> Result<Option<String>> {
+    const FIELD: &str = "Tracerdiagnose";
+    let rules = cx.rules(&loaded.profile)?;
+    Ok(loaded.units.iter().find_map(|unit| {
+        let assessed = assess_unit(rules, &loaded.record, unit);
+        let code = assessed.value(FIELD).filter(|code| *code != "00")?;
+        rules.rulebook.field(FIELD)?.label_of(code).map(str::to_owned)
+    }))
 }
 
-fn age_in_words(months: i32) -> String {
-    match months {
-        0 => "unter 1 Monat".to_owned(),
-        1 => "1 Monat".to_owned(),
-        2..24 => format!("{months} Monate"),
-        _ => format!("{} Jahre", months / 12),
-    }
+fn stored_value(finding: &FindingCourse) -> Option<String> {
+    let options = &Vocabulary::shipped().finding(&finding.name)?.options;
+    options.iter().find(|option| option.label == finding.last.text).map(|option| option.value.clone())
 }
 
-fn diagnosis(rulebook: &Rulebook, record: &Record) -> Option<String> {
-    let ticked = record.ticked("Diagnose");
-    let leading = record.text("patient/leading-diagnosis").filter(|term| ticked.contains(term));
-    let terms = leading.map_or(ticked, |term| vec![term]);
-    let labels: Vec<&str> =
-        terms.iter().map(|&term| rulebook.term(term).map_or(term, |term| &term.label)).collect();
-    (!labels.is_empty()).then(|| labels.join(", "))
-}
-
-/// In the order in which they were done.
-fn airway(rulebook: &Rulebook, record: &Record) -> Vec<String> {
-    let mut labels: Vec<String> = Vec::new();
-    for item in record.timeline() {
-        if let Event::Measure { field, code } = &item.event
-            && AIRWAY_FIELDS.contains(&field.as_str())
-            && let Some(label) = rulebook.field(field).and_then(|field| field.label_of(code))
-            && !labels.iter().any(|earlier| earlier == label)
-        {
-            labels.push(label.to_owned());
-        }
-    }
-    labels
-}
-
-fn resuscitation(record: &Record) -> Option<&'static str> {
-    record.timeline().iter().rev().find_map(|item| match item.event {
-        Event::Cpr { step: CprStep::Compressions | CprStep::Shock, .. } => Some("Reanimation läuft"),
-        Event::Cpr { step: CprStep::Rosc, .. } => Some("ROSC nach Reanimation"),
-        Event::Cpr { step: CprStep::Stopped, .. } => Some("Reanimation beendet"),
-        _ => None,
-    })
-}
-
-fn latest(field: &Field, record: &Record, name: &str, label: &'static str) -> Option<LatestVital> {
-    let (item, values) = record.timeline().iter().rev().find_map(|item| Some((item, item.finding(name)?)))?;
-    // A number's codes say "not measurable" and the like, and must never show as 999.
-    let meaning = |value: &str| {
-        let number = value.replace(',', ".").parse::<f64>().ok();
-        let code = field.codes.iter().find(|code| {
-            code.code == value || number.is_some() && code.code.replace(',', ".").parse().ok() == number
-        });
-        code.map(|code| code.label.clone())
+/// Programs may compare with the three texts that the first release gave.
+fn resuscitation(summary: &PatientSummary) -> Option<String> {
+    let text = match summary.resuscitation.phase {
+        ArrestPhase::None => return None,
+        _ if summary.death.is_some() => "Reanimation beendet",
+        ArrestPhase::Running => "Reanimation läuft",
+        ArrestPhase::Rosc => "ROSC nach Reanimation",
+        ArrestPhase::Stopped => "Reanimation beendet",
+        _ => &summary.resuscitation.text,
     };
-    let is_measured =
-        field.format == FieldFormat::Number && values.iter().all(|value| meaning(value).is_none());
-    let words: Vec<String> =
-        values.iter().map(|value| meaning(value).unwrap_or_else(|| value.replace('.', ","))).collect();
-    let diastolic = item.finding("diastolic-pressure").filter(|_| is_measured && name == SYSTOLIC);
+    Some(text.to_owned())
+}
+
+fn vital(FindingCourse { name, label, last, .. }: &FindingCourse) -> Option<LatestVital> {
+    let unit = Vocabulary::shipped().finding(name)?.unit.as_ref();
+    let number = unit.and_then(|unit| last.text.strip_suffix(unit.as_str())?.strip_suffix(' '));
     Some(LatestVital {
-        label,
-        value: [&[words.join(", ")], diastolic.unwrap_or_default()].concat().join("/"),
-        unit: field.unit.clone().filter(|_| is_measured),
-        at: item.at.to_string(),
+        label: label.clone(),
+        value: number.unwrap_or(&last.text).to_owned(),
+        unit: number.and(unit).cloned(),
+        at: last.at.clone()?,
+        unusual: last.tone == LineTone::Alert,
     })
 }
 
-fn disputed(record: &Record) -> Vec<String> {
-    let topic = |path: &String| match path.rsplit('/').next()? {
-        _ if path.starts_with("event/") => Some("ein Messwert oder eine Maßnahme"),
-        _ if path.starts_with("patient/Diagnose/") => Some("Diagnose"),
-        "leading-diagnosis" => Some("Diagnose"),
-        "Geburtsdatum" | "Alter" => Some("Alter"),
-        "Geschlecht" => Some("Geschlecht"),
-        "NummerZK" => Some("Transportziel"),
-        _ => None,
-    };
-    let topics: std::collections::BTreeSet<_> = record.conflicts().iter().filter_map(topic).collect();
-    topics.into_iter().map(str::to_owned).collect()
+/// The label says "Strittig: Geschlecht", and the list's name says the first word already.
+fn in_brief(line: &SummaryLine) -> String {
+    match line.label.split_once(": ") {
+        Some((_, subject)) => subject.to_owned(),
+        None => format!("{}: {}", line.label, line.text),
+    }
 }

@@ -3,7 +3,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     announcing::{self, PreNotification, PreNotificationRequest},
-    board::{self, HospitalBoard},
+    board::{self, BoardVersion, HospitalBoard},
 };
 use crate::{
     App,
@@ -17,6 +17,7 @@ pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(get_pre_notification, announce_patient, withdraw_pre_notification))
         .routes(routes!(get_board))
+        .routes(routes!(get_board_version))
         .routes(routes!(acknowledge_arrival))
         .routes(routes!(close_arrival, reopen_arrival))
         .routes(routes!(get_arrival_protocol))
@@ -62,6 +63,13 @@ async fn withdraw_pre_notification(
 #[utoipa::path(get, path = "/api/v1/hospital/board", tag = "hospital", responses((status = 200, body = HospitalBoard)))]
 async fn get_board(staff: HospitalStaff, State(app): State<App>) -> Result<Json<HospitalBoard>> {
     app.read(move |tx, cx| board::board(tx, cx, &staff)).await.map(Json)
+}
+
+/// Whether the board is worth fetching again. It is cheap enough to ask every second.
+#[utoipa::path(get, path = "/api/v1/hospital/board/version", tag = "hospital",
+    responses((status = 200, body = BoardVersion)))]
+async fn get_board_version(staff: HospitalStaff, State(app): State<App>) -> Result<Json<BoardVersion>> {
+    app.read(move |tx, cx| board::version(tx, cx, &staff)).await.map(Json)
 }
 
 /// Tells the crew that the hospital has seen the announcement. Safe to repeat.

@@ -1,5 +1,6 @@
 //! A record's life: joining, linking, signing, finalizing, amending, erasing.
 
+mod by_unit;
 mod clocks;
 mod erasure;
 mod export;
@@ -24,6 +25,7 @@ mod status;
 mod summary;
 mod undoing;
 
+pub(crate) use by_unit::sections_with_units;
 pub use erasure::{erase, erase_expired};
 pub use export::{Revision, current_export, digest as export_digest};
 pub(crate) use export::{is_export_taken_back, sets_digest};

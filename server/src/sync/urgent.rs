@@ -12,6 +12,10 @@ pub const MISSION_NUMBER: &str = "mission-number";
 pub const ORDER_NUMBER: &str = "Primaerschluessel";
 /// `hospital` withdraws a pre-notification that went to another one.
 pub const DESTINATION: &str = "NummerZK";
+/// It tells hospitals with one number apart.
+pub(crate) const DESTINATION_NAME: &str = "destination-name";
+/// The destination lapses if this says that there is no transport.
+const OUTCOME: &str = "RDVersorgung";
 
 #[derive(Deserialize)]
 struct PathOnly<'a> {
@@ -25,7 +29,13 @@ pub(super) fn is_in(change: &CheckedChange) -> bool {
 
 fn is_urgent(entry: &str) -> bool {
     serde_json::from_str(entry).is_ok_and(|PathOnly { path }| {
-        matches!(path.rsplit_once('/'), Some((_, MISSION_NUMBER | ORDER_NUMBER | DESTINATION)))
+        matches!(
+            path.rsplit_once('/'),
+            Some(
+                (_, MISSION_NUMBER | ORDER_NUMBER | DESTINATION | DESTINATION_NAME | OUTCOME)
+                    | ("name/hospital", _)
+            )
+        )
     })
 }
 

@@ -1,12 +1,8 @@
 import { api, timeZone } from "../account/index.ts";
 import type { Arrival } from "../generated/Arrival.ts";
-import type { ArrivingPatient } from "../generated/ArrivingPatient.ts";
-import { FINDING_EXTRAS } from "../record/beyond-mind.ts";
 import { formatDuration, formatRelative, formatTime, millis, MINUTE } from "../time/index.ts";
-import { Badge, Banner, Button, Card, Facts, ListRow, toast } from "../ui/index.ts";
-
-/** Older values are marked, so that nobody takes them for the present state. */
-const FRESH_MS = 15 * MINUTE;
+import { Badge, Banner, Button, Card, ListRow, toast } from "../ui/index.ts";
+import { isOld, PatientAccount, urgencyOf } from "./patient-account.tsx";
 
 export interface Acts {
   now: number;
@@ -20,15 +16,15 @@ function headline({ patient }: Arrival): string {
   return [patient?.sex ?? "Geschlecht offen", patient?.age ?? "Alter offen"].join(", ");
 }
 
-function airwayOf({ airway_finding, airway }: ArrivingPatient): string {
-  const finding = FINDING_EXTRAS.airway.options.find(({ value }) => value === airway_finding);
-  return [finding?.label, airway.join(", ")].filter(Boolean).join("; ");
+function complaint({ patient }: Arrival): string {
+  return patient?.diagnosis ?? (patient?.keyword ? `laut Alarm ${patient.keyword}` : "Diagnose offen");
 }
 
 export function ArrivalCard({ arrival, now, onChange, onPrint }: Acts & { arrival: Arrival }) {
   const { patient, acknowledged_at } = arrival;
   const time = (moment: string) => formatTime(moment, timeZone(), now);
   const ahead = millis(arrival.arrival_at) - now;
+  const [urgency, synced] = [patient && urgencyOf(patient), patient?.last_synced];
   const overdue = ahead <= -MINUTE;
   const close = async () => {
     await api.post(pathOf(arrival, "closure"));
@@ -36,96 +32,105 @@ export function ArrivalCard({ arrival, now, onChange, onPrint }: Acts & { arriva
     toast("Als eingetroffen vermerkt", { undo: () => api.delete(pathOf(arrival, "closure")).then(onChange) });
   };
   return (
-    <article class={`card arrival${acknowledged_at ? "" : " unacknowledged"}`} aria-label={headline(arrival)}>
-      <div class={`arrival-time tone-${overdue ? "danger" : ahead < 5 * MINUTE ? "warning" : "info"}`}>
-        <span>{overdue ? "überfällig seit" : ahead > 0 ? "Ankunft in" : "Ankunft"}</span>
-        <strong role="timer">
-          {overdue
-            ? formatDuration(ahead)
-            : ahead > 0
-              ? formatDuration(Math.ceil(ahead / MINUTE) * MINUTE)
-              : "jetzt"}
-        </strong>
-        <span>{time(arrival.arrival_at)} Uhr</span>
-        {arrival.first_arrival_at !== arrival.arrival_at && (
-          <span class="small">zuerst {time(arrival.first_arrival_at)}</span>
+    <article
+      class={`card arrival${acknowledged_at ? "" : " unacknowledged"}`}
+      id={arrival.id}
+      aria-label={headline(arrival)}
+    >
+      <div class="stack tight arrival-side">
+        <div class={`arrival-time tone-${overdue ? "danger" : ahead < 5 * MINUTE ? "warning" : "info"}`}>
+          <span>{overdue ? "überfällig seit" : ahead > 0 ? "Ankunft in" : "Ankunft"}</span>
+          <strong role="timer">
+            {overdue
+              ? formatDuration(ahead)
+              : ahead > 0
+                ? formatDuration(Math.ceil(ahead / MINUTE) * MINUTE)
+                : "jetzt"}
+          </strong>
+          <span>{time(arrival.arrival_at)} Uhr</span>
+          {arrival.first_arrival_at !== arrival.arrival_at && (
+            <span class="small">zuerst {time(arrival.first_arrival_at)}</span>
+          )}
+        </div>
+        <p class="arrival-units">{arrival.units.join(", ")}</p>
+        {synced && (
+          <p class={isOld(synced, now) ? "small old" : "small muted"}>
+            Letzte Daten {formatRelative(Math.min(millis(synced), now), now)}
+          </p>
         )}
+        <div class="stack tight arrival-acts">
+          {acknowledged_at ? (
+            <Badge tone="success" icon="check">
+              bestätigt {time(acknowledged_at)}
+            </Badge>
+          ) : (
+            <Button
+              variant="primary"
+              large
+              icon="check"
+              onClick={() => api.post(pathOf(arrival, "acknowledgement")).then(onChange)}
+            >
+              Bestätigen
+            </Button>
+          )}
+          <Button icon="print" onClick={() => onPrint(arrival)}>
+            Protokoll
+          </Button>
+          <Button variant="quiet" onClick={close}>
+            Eingetroffen
+          </Button>
+        </div>
       </div>
       <div class="stack tight">
-        {!patient && (
+        <div class="row">
+          {urgency && (
+            <p class="arrival-urgency" data-tone={urgency.tone}>
+              {urgency.label}: <strong>{urgency.text}</strong>
+            </p>
+          )}
+          <h2>
+            {headline(arrival)}: {complaint(arrival)}
+          </h2>
+          {patient?.tracer && <Badge>Tracer: {patient.tracer}</Badge>}
+        </div>
+        {arrival.note && (
+          <Banner icon="message">
+            Hinweis der Besatzung: <strong>{arrival.note}</strong>
+          </Banner>
+        )}
+        {patient ? (
+          <PatientAccount patient={patient} now={now} />
+        ) : (
           <Banner tone="danger">
             Das Protokoll lässt sich nicht lesen. Bitte bei der Besatzung nachfragen.
           </Banner>
         )}
-        <div class="row">
-          <h2>
-            {headline(arrival)}: {patient?.diagnosis ?? "Diagnose offen"}
-          </h2>
-          {patient?.tracer && <Badge tone="danger">Tracer: {patient.tracer}</Badge>}
-          {patient?.resuscitation && (
-            <Badge tone="danger" icon="heart">
-              {patient.resuscitation}
-            </Badge>
-          )}
-        </div>
-        {patient && patient.disputed.length > 0 && (
-          <Banner tone="disputed">Strittig zwischen den Besatzungen: {patient.disputed.join(", ")}</Banner>
-        )}
-        {patient && <Vitals patient={patient} now={now} />}
-        <Facts
-          rows={[
-            ["Atemweg", (patient && airwayOf(patient)) || "nicht dokumentiert"],
-            ["Hinweis", arrival.note],
-            ["Fahrzeuge", arrival.units.join(", ")],
-            [
-              "Letzte Daten",
-              patient?.last_synced && formatRelative(Math.min(millis(patient.last_synced), now), now),
-            ],
-          ]}
-        />
-      </div>
-      <div class="stack tight arrival-acts">
-        {acknowledged_at ? (
-          <Badge tone="success" icon="check">
-            bestätigt {time(acknowledged_at)}
-          </Badge>
-        ) : (
-          <Button
-            variant="primary"
-            large
-            icon="check"
-            onClick={() => api.post(pathOf(arrival, "acknowledgement")).then(onChange)}
-          >
-            Bestätigen
-          </Button>
-        )}
-        <Button icon="print" onClick={() => onPrint(arrival)}>
-          Protokoll
-        </Button>
-        <Button variant="quiet" onClick={close}>
-          Eingetroffen
-        </Button>
       </div>
     </article>
   );
 }
 
-function Vitals({ patient, now }: { patient: ArrivingPatient; now: number }) {
-  if (patient.vitals.length === 0) return <p class="muted">Noch keine Messwerte.</p>;
+/** One line for each patient, since a screen has room for only one or two cards. */
+export function Overview({ arrivals, now }: { arrivals: Arrival[]; now: number }) {
   return (
-    <dl class="arrival-vitals">
-      {patient.vitals.map(({ label, value, unit, at }) => (
-        <div key={label}>
-          <dt>{label}</dt>
-          <dd>
-            <strong>{value}</strong> <span class="small">{unit}</span>
-          </dd>
-          <dd class={now - millis(at) > FRESH_MS ? "small old" : "small muted"}>
-            {formatRelative(Math.min(millis(at), now), now)}
-          </dd>
-        </div>
-      ))}
-    </dl>
+    <Card title={`${arrivals.length} Patienten erwartet`}>
+      <ul class="list">
+        {arrivals.map((arrival) => {
+          const { id, patient, arrival_at, acknowledged_at } = arrival;
+          const urgency = patient && urgencyOf(patient);
+          const signals = patient?.signals.map(({ label }) => label) ?? [];
+          return (
+            <ListRow
+              key={id}
+              title={`${formatTime(arrival_at, timeZone(), now)} Uhr · ${headline(arrival)}: ${complaint(arrival)}`}
+              detail={[...(urgency ? [`${urgency.label}: ${urgency.value}`] : []), ...signals].join(" · ")}
+              end={!acknowledged_at && <Badge tone="danger">unbestätigt</Badge>}
+              onClick={() => document.getElementById(id)?.scrollIntoView({ block: "center" })}
+            />
+          );
+        })}
+      </ul>
+    </Card>
   );
 }
 
@@ -155,7 +160,7 @@ export function ClosedArrivals(props: Acts & { arrivals: Arrival[]; state: "arri
           <ListRow
             key={arrival.id}
             icon="print"
-            title={`${headline(arrival)}: ${arrival.patient?.diagnosis ?? "Diagnose offen"}`}
+            title={`${headline(arrival)}: ${complaint(arrival)}`}
             detail={about(arrival)}
             onClick={() => onPrint(arrival)}
           />

@@ -1,63 +1,72 @@
-import { useEffect, useState } from "preact/hooks";
-import { AccountMenu, api, timeZone, useLoaded, usePolling } from "../account/index.ts";
+import { useLayoutEffect, useState } from "preact/hooks";
+import { AccountMenu, timeZone } from "../account/index.ts";
 import { messageOf } from "../api/index.ts";
 import type { Arrival } from "../generated/Arrival.ts";
-import type { HospitalBoard } from "../generated/HospitalBoard.ts";
-import { formatClock, millis, useNow } from "../time/index.ts";
-import { AppBar, Banner, EmptyState, Loading } from "../ui/index.ts";
-import { type Acts, ArrivalCard, ClosedArrivals } from "./arrival-card.tsx";
-import { Chime } from "./chime.tsx";
+import { formatClock, formatTime } from "../time/index.ts";
+import { AppBar, Banner, Button, Chip, EmptyState, Loading } from "../ui/index.ts";
+import { type Acts, ArrivalCard, ClosedArrivals, Overview } from "./arrival-card.tsx";
+import { useChime } from "./chime.ts";
 import "./hospital.css";
+import { useLiveBoard } from "./live-board.ts";
 import { ProtocolView } from "./protocol-view.tsx";
 
-const REFRESH_MS = 3000;
-/** Also catches a server that hangs instead of failing. */
-const STALE_MS = 20_000;
-
-async function loadBoard() {
-  const board = await api.get<HospitalBoard>("/hospital/board");
-  // Countdowns run on the server's clock: nobody checks that of a screen on the wall.
-  return { ...board, lead: millis(board.now) - Date.now() };
-}
-
 export function Board() {
-  const { data: board, error, reload } = useLoaded(loadBoard);
+  const { board, now, confirmedAt, error, silent, reload } = useLiveBoard();
   const [printing, setPrinting] = useState<string>();
-  usePolling(reload, REFRESH_MS);
-  const now = useNow(1000) + (board?.lead ?? 0);
   const arrivals = board?.arrivals ?? [];
-  const unacknowledged = arrivals.filter(
-    ({ state, acknowledged_at }) => state === "expected" && !acknowledged_at,
-  ).length;
-  useEffect(() => {
-    document.title = `${unacknowledged > 0 ? `(${unacknowledged}) ` : ""}Voranmeldungen · Rendezvous`;
-  }, [unacknowledged]);
+  const unacknowledged = arrivals
+    .filter(({ state, acknowledged_at }) => state === "expected" && !acknowledged_at)
+    .map(({ id }) => id);
+  const chime = useChime(unacknowledged, silent);
+  const stale = error !== undefined || silent;
+  // Of a hidden tab, nothing else can be seen.
+  const title = [
+    unacknowledged.length > 0 && `(${unacknowledged.length}) `,
+    stale && "KEINE VERBINDUNG · ",
+    !chime.isOn && "Ton aus · ",
+    "Voranmeldungen · Rendezvous",
+  ]
+    .filter(Boolean)
+    .join("");
+  useLayoutEffect(() => void (document.title = title), [title]);
 
-  const stale = error !== undefined || (board !== undefined && now - millis(board.now) > STALE_MS);
   const acts = { now, onChange: reload, onPrint: ({ id }: Arrival) => setPrinting(id) };
   return (
     <>
       <AppBar title={board?.hospital ?? "Klinik"}>
-        <Chime unacknowledged={unacknowledged} />
+        <Chip selected={chime.isOn} icon="alarm" onClick={chime.toggle}>
+          Signalton
+        </Chip>
         <AccountMenu />
       </AppBar>
-      <main class="page board">
-        {stale && (
-          <div class="no-print">
-            <Banner
-              tone="danger"
-              icon="offline"
-              title="Keine Verbindung: Neue Voranmeldungen erscheinen nicht"
-            >
-              {board && `Stand ${formatClock(board.now, timeZone())}. `}
-              {error !== undefined && messageOf(error)}
-            </Banner>
+      <main class={`page board${stale ? " stale" : ""}`}>
+        {(stale || !chime.isOn) && (
+          <div class="board-warnings no-print">
+            {stale && (
+              <Banner
+                tone="danger"
+                icon="offline"
+                title="Keine Verbindung: Neue Voranmeldungen erscheinen nicht"
+              >
+                {board &&
+                  `Alle Angaben sind veraltet. Stand ${formatTime(confirmedAt, timeZone(), now)} Uhr. `}
+                {error !== undefined && messageOf(error)}
+              </Banner>
+            )}
+            {!chime.isOn && (
+              <Banner
+                tone="warning"
+                icon="alarm"
+                title="Der Ton ist aus: Neue Voranmeldungen sind nicht zu hören"
+                action={<Button onClick={chime.toggle}>Ton einschalten</Button>}
+              />
+            )}
           </div>
         )}
         {printing !== undefined ? (
           <ProtocolView
             arrival={printing}
-            unacknowledged={unacknowledged}
+            unacknowledged={unacknowledged.length}
             onClose={() => setPrinting(undefined)}
           />
         ) : (
@@ -79,6 +88,7 @@ function Arrivals({ arrivals, stale, ...acts }: Acts & { arrivals: Arrival[]; st
   return (
     <>
       <ClosedArrivals arrivals={arrivals} state="withdrawn" {...acts} />
+      {expected.length > 1 && <Overview arrivals={expected} now={acts.now} />}
       {expected.map((arrival) => (
         <ArrivalCard key={arrival.id} arrival={arrival} {...acts} />
       ))}

@@ -7,6 +7,7 @@ import { DAY, HOUR, MINUTE } from "../time/index.ts";
 import { courseOf } from "./course.ts";
 import { joined } from "./line.ts";
 import type { RecordView } from "./view.ts";
+import { unitsOf } from "./stored.ts";
 
 const TOLERATED = 2 * MINUTE;
 /** Crews at one patient do not work this far apart. */
@@ -52,7 +53,7 @@ function clocksApart(view: RecordView): WrongClock[] {
     if (state !== "valid" || event.kind === "note" || at === undefined) continue;
     const span = spans.get(origin.unit);
     if (span) span.to = at;
-    else if (view.record.units.includes(origin.unit))
+    else if (unitsOf(view.record).includes(origin.unit))
       spans.set(origin.unit, { unit: origin.unit, from: at, to: at });
   }
   const all = [...spans.values()].sort((a, b) => compareText(a.unit, b.unit));

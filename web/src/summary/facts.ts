@@ -7,7 +7,7 @@ import { type Fact, say, VOCABULARY } from "../record/vocabulary.ts";
 import { distinct, type Placed, toneOf } from "./line.ts";
 import { pathLabel, valueText } from "./path-wording.ts";
 import { combinedLines } from "./patient.ts";
-import { heldValue, patientTexts, sourceOf, speaks, textsAt, ticksOf } from "./stored.ts";
+import { heldValue, patientTexts, sourceOf, speaks, textsAt, ticksOf, unitsOf } from "./stored.ts";
 import { type Told, toldAt, toldLine, toldTick } from "./told.ts";
 import type { RecordView } from "./view.ts";
 
@@ -28,7 +28,7 @@ export function factLines(view: RecordView): Placed[] {
   const entered = rules.rulebook.fields
     .filter(({ scope }) => scope === "timeline")
     .flatMap(({ name, finding }) =>
-      distinct(record.units.flatMap((unit) => sourceOf(record, unit, name) ?? [])).map((path): Placed => [
+      distinct(unitsOf(record).flatMap((unit) => sourceOf(record, unit, name) ?? [])).map((path): Placed => [
         finding === null ? "measures" : "findings",
         { ...toldLine(name, pathLabel(view, path), [toldAt(view, path, false)]), rank: "usual" },
       ]),
@@ -38,7 +38,7 @@ export function factLines(view: RecordView): Placed[] {
 
 function plainLines(view: RecordView, fact: Fact): SummaryLine[] {
   const { record } = view;
-  const units = record.units.length > 0 ? record.units : [""];
+  const units = record.units.length > 0 ? unitsOf(record) : [""];
   const isAny = (path: string, among: string[]) => textsAt(record, path).some((text) => among.includes(text));
   const answers: { told: Told; own: string[] }[] = [];
   for (const unit of units) {
@@ -92,7 +92,7 @@ export const patientFacts = (record: CareRecord): Record<string, string[]> =>
   );
 
 export const unitFacts = (view: RecordView): SummaryUnit[] =>
-  view.record.units.map((id) => ({
+  unitsOf(view.record).map((id) => ({
     id,
     name: view.unitName(id),
     facts: factsWith(({ name, scope }) => {

@@ -5,7 +5,7 @@ import { textsOf } from "../record/events.ts";
 import type { CareEvent, CareRecord } from "../record/index.ts";
 import { factNamed } from "../record/vocabulary.ts";
 import { courseOf } from "./course.ts";
-import { heldValue, patientSource, sourceOf, textsAt } from "./stored.ts";
+import { heldValue, patientSource, sourceOf, textsAt, unitsOf } from "./stored.ts";
 
 /** A disputed tick or event counts, since it may be true. */
 export function holdsAsStored(record: CareRecord, sign: string): boolean {
@@ -16,7 +16,7 @@ export function holdsAsStored(record: CareRecord, sign: string): boolean {
   }
   if (factNamed(name)) {
     const sources = [
-      ...record.units.map((unit) => sourceOf(record, unit, name)),
+      ...unitsOf(record).map((unit) => sourceOf(record, unit, name)),
       patientSource(record, name),
     ];
     return (

@@ -6,6 +6,11 @@ import { textsOf } from "../record/events.ts";
 import { type CareRecord, hasLapsed } from "../record/index.ts";
 import { factNamed, optionOf, say } from "../record/vocabulary.ts";
 
+/** No patient has more. Each repeats the patient's answers, and an entry can invent one. */
+const MOST_UNITS = 24;
+
+export const unitsOf = (record: CareRecord) => record.units.slice(0, MOST_UNITS);
+
 export function heldValue(record: CareRecord, path: string): unknown {
   const value = record.value(path);
   return value === undefined || hasLapsed(record, path) || textsOf(value).length === 0 ? undefined : value;
@@ -24,7 +29,9 @@ export const sourceOf = (record: CareRecord, unit: string, name: string): string
 export const patientSource = (record: CareRecord, name: string): string | undefined =>
   speaks(record, `patient/${name}`)
     ? `patient/${name}`
-    : record.units.map((unit) => sourceOf(record, unit, name)).find(Boolean);
+    : unitsOf(record)
+        .map((unit) => sourceOf(record, unit, name))
+        .find(Boolean);
 
 export function textsAt(record: CareRecord, path: string | undefined): string[] {
   const value = path === undefined ? undefined : heldValue(record, path);

@@ -6,6 +6,16 @@ import { CareRecord, type Rulebook, Rules, type StoredEntry } from "../record/in
 import { listNamed, say } from "../record/vocabulary.ts";
 import { formatTime, type Moment } from "../time/index.ts";
 
+const LONGEST_NAME = 200;
+
+/** A name stands beside every event, so an absurd one must not be repeated whole. */
+const cut = (name: string) =>
+  name.length > LONGEST_NAME
+    ? Array.from(name.slice(0, 2 * LONGEST_NAME))
+        .slice(0, LONGEST_NAME)
+        .join("")
+    : name;
+
 interface Named {
   id: string;
   name: string;
@@ -98,11 +108,11 @@ export class RecordView {
 
   unitName(id: string): string {
     const isIt = (unit: Named) => unit.id === id;
-    return (
+    return cut(
       this.#storedName(`unit/${id}/vehicle-name`) ??
-      (this.status?.units.find(isIt) ?? this.names.units.find(isIt))?.name ??
-      listNamed("writers").find(({ value }) => value === id)?.label ??
-      say("unknown-unit")
+        (this.status?.units.find(isIt) ?? this.names.units.find(isIt))?.name ??
+        listNamed("writers").find(({ value }) => value === id)?.label ??
+        say("unknown-unit"),
     );
   }
 
@@ -120,7 +130,7 @@ export class RecordView {
 
   /** `RTW 1, Kim Beispiel` */
   writer({ unit, staff }: Pick<StoredEntry, "unit" | "staff">): string {
-    return [this.unitName(unit), this.#person(staff)].filter(Boolean).join(", ");
+    return [this.unitName(unit), cut(this.#person(staff) ?? "")].filter(Boolean).join(", ");
   }
 
   timeOrNone(at: number | undefined): string {
