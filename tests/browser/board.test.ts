@@ -269,3 +269,29 @@ test("a board that cannot reach its server says loudly that its patients' data i
   network.restore();
   await page.getByRole("alert").waitFor({ state: "detached" });
 });
+
+test("the hospital's paper tells of a correction that left with its crew, and nothing of that crew's patient", async () => {
+  const given = drug(5, "morphin", "30", "mg");
+  const code = randomCode();
+  const rtw = new ScriptedDevice(stage.server, "rtw-1", code);
+  const id = await rtw.write({ "patient/family-name": "Beispiel", "event/a": given }).sync();
+  const nef = new ScriptedDevice(stage.server, "nef-1", code);
+  await nef.sync();
+  nef.write({ "event/a": { ...given, dose: "13" }, "patient/family-name": "Fremdling" });
+  await nef.write({ "event/a": { ...given, dose: "3" } }).sync();
+  await stage.server.call("nef-1", "POST", `/records/${id}/departure`, {});
+  await stage.server.call("rtw-1", "PUT", `/records/${id}/pre-notification`, {
+    hospital: "klinikum",
+    arrival_at: ago(-5),
+  });
+
+  const { page } = await stage.account("hospital");
+  const answer = page.waitForResponse("**/protocol");
+  await button(page, "Protokoll").click();
+  assert.doesNotMatch(await (await answer).text(), /Fremdling/);
+  await page.getByText("Beispiel").first().waitFor();
+  assert.match(
+    await shown(page.getByRole("main")),
+    /NEF 1 hat dieses Protokoll verlassen[^„]*„[^“]*Morphin 3 mg[^„]*„[^“]*Morphin 30 mg/,
+  );
+});

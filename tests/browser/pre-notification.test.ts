@@ -90,7 +90,7 @@ test("a pre-notification sent at 23:40 for 00:00 is due in 20 minutes, and stays
     ["01", "000001234"],
   );
 
-  const card = board.getByRole("article", { name: "männlich, 64 Jahre" });
+  const card = board.getByRole("article", { name: "männlich, ca. 64 Jahre" });
   await card.getByRole("timer").getByText("20 min").waitFor();
   assert.match(
     await card.innerText(),
@@ -111,7 +111,7 @@ test("a pre-notification sent at 23:40 for 00:00 is due in 20 minutes, and stays
   await inspect(board, "board-overdue");
 
   await button(card, "Eingetroffen").click();
-  await button(board, /^männlich, 64 Jahre: STEMI/).click();
+  await button(board, /^männlich, ca\. 64 Jahre: STEMI/).click();
   await board.getByText("Beispiel").first().waitFor();
   await inspect(board, "board-protocol");
   await board.emulateMedia({ media: "print" });
