@@ -1,5 +1,6 @@
 //! What was decided between two records lapses with their link.
 
+use rendezvous_client_core::client::new_entry_id;
 use rendezvous_tests::{Server, until};
 use serde_json::{Value, json};
 
@@ -111,6 +112,27 @@ async fn corrections_and_merged_doubles_of_the_other_records_events_are_undone()
     assert_eq!(record.timeline().iter().map(|event| event.id()).collect::<Vec<_>>(), ["sugar-rtw"]);
     assert_eq!(value(&server, &nef, "event/morphine").await, morphine("30"));
     assert_no_reader_shows(&server, &rtw, &["Morphin"]).await;
+}
+
+#[tokio::test]
+async fn a_dose_that_was_taken_over_from_the_other_records_double_is_given_back() {
+    let server = Server::demo();
+    let (mut rtw, mut nef) = linked(&server).await;
+    let mut without_dose = glucose_at("23:30");
+    without_dose["dose"] = json!("");
+    rtw.write("event/own", without_dose.clone());
+    nef.write("event/theirs", glucose_at("23:30"));
+    exchange(&mut nef, &mut rtw).await;
+    rtw.sync().await;
+    let (record, now) = (rtw.record(), jiff::Timestamp::now());
+    for (path, value) in [("event/own", glucose_at("23:30")), ("event/theirs", Value::Null)] {
+        let entry = record.entry(path, value, &rtw.unit.parse().unwrap(), "s-2", now);
+        rtw.device.write_raw(rtw.id, &[(new_entry_id().as_str(), &entry.to_json())]).unwrap();
+    }
+    rtw.sync().await;
+    unlink(&server, &rtw, &nef).await;
+    assert_eq!(value(&server, &rtw, "event/own").await, without_dose);
+    assert_eq!(value(&server, &nef, "event/theirs").await, glucose_at("23:30"));
 }
 
 #[tokio::test]

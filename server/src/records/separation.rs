@@ -97,7 +97,7 @@ struct Separation<'a> {
     settled: HashSet<&'a str>,
     /// What reached the server after the separation.
     late: HashSet<&'a str>,
-    /// Withdrawals of an event that was taken for one of the other record's.
+    /// What was written when an event was taken for one of the other record's.
     merged: HashSet<EntryId>,
 }
 
@@ -140,19 +140,20 @@ impl<'a> Separation<'a> {
             merged: HashSet::new(),
         };
         if let Some((linked_at, _)) = tx.first_and_last_act(loaded.id, AuditAction::Link)? {
-            separation.merged = separation.withdrawn_as_doubles(cx, linked_at, parted_at)?;
+            separation.merged = separation.merged_doubles(cx, linked_at, parted_at)?;
         }
         Ok(Some(separation))
     }
 
     /// A withdrawal does not say why. So this asks which doubts the linked record would have had without them.
-    fn withdrawn_as_doubles(&self, cx: &Context, from: Timestamp, to: Timestamp) -> Result<HashSet<EntryId>> {
+    fn merged_doubles(&self, cx: &Context, from: Timestamp, to: Timestamp) -> Result<HashSet<EntryId>> {
         let since_link = self.loaded.entries().filter(|stored| stored.delivered_at >= from);
         let since_link: HashSet<_> = since_link.map(|stored| stored.id.as_str()).collect();
         let was_linked = |entry: &StoredEntry| {
             let id = entry.id.as_str();
             since_link.contains(id)
-                && (!self.late.contains(id) || entry.entered_at().is_some_and(|at| at <= to))
+                && (!self.late.contains(id)
+                    || entry.entered_at().is_some_and(|at| at.as_second() < to.as_second()))
         };
         let follows_undoing =
             |entry: &StoredEntry| entry.replaces.iter().any(|id| self.settled.contains(id.as_str()));
@@ -165,6 +166,16 @@ impl<'a> Separation<'a> {
         if withdrawals.is_empty() {
             return Ok(HashSet::new());
         }
+        // The tap that withdraws the other record's double may have copied its dose to this record's event.
+        let is_of_foreign = |entry: &&&StoredEntry| !self.foreign.history(&entry.path).is_empty();
+        let taps: Vec<_> =
+            withdrawals.iter().filter(is_of_foreign).map(|entry| (&entry.unit, &entry.entered)).collect();
+        let is_completion = |entry: &&&StoredEntry| {
+            entry.path.starts_with("event/")
+                && !entry.replaces.is_empty()
+                && taps.contains(&(&entry.unit, &entry.entered))
+        };
+        let completed: Vec<_> = kept.iter().filter(is_completion).map(|entry| entry.id.clone()).collect();
         let linked = Record::from_stored(kept.into_iter().chain(self.foreign.entries()).cloned());
         let mut doubts = super::summary::doubts(cx, self.loaded, &linked)?;
         doubts.retain(|paths| {
@@ -172,7 +183,7 @@ impl<'a> Separation<'a> {
         });
         let doubled =
             withdrawals.into_iter().filter(|entry| doubts.iter().any(|paths| paths.contains(&entry.path)));
-        Ok(doubled.map(|entry| entry.id.clone()).collect())
+        Ok(doubled.map(|entry| entry.id.clone()).chain(completed).collect())
     }
 
     /// The entries that bring the path back to what this record itself says, if it needs any.
