@@ -221,17 +221,18 @@ async fn the_register_and_the_indicators_catch_up_and_the_retention_period_runs_
     let flow = &upgraded.office.get(&format!("/resuscitations?{MARCH}")).await.ok()["flow"];
     assert_eq!((&flow["attempted"], &flow["shockable"]["count"]), (&json!(1), &json!(1)));
 
-    let store = match &upgraded.server.launch.database {
-        Some(url) => Store::postgres(url, None),
-        None => Store::sqlite(&upgraded.server.data.join("rendezvous.sqlite")),
+    let (database, file) =
+        (upgraded.server.launch.database.clone(), upgraded.server.data.join("rendezvous.sqlite"));
+    let id = upgraded.records["shocked"].0;
+    let read = move || {
+        let store = database.map_or_else(|| Store::sqlite(&file), |url| Store::postgres(&url, None))?;
+        store.read(|tx| {
+            let summary = tx.summary(id)?.unwrap();
+            assert_eq!(summary.settled_at, tx.exports(id)?[0].at);
+            tx.quality_facts("rettungswache", summary.mission_date, summary.mission_date)
+        })
     };
-    let (store, id) = (store.unwrap(), upgraded.records["shocked"].0);
-    let (summary, exports) =
-        (store.read(|tx| tx.summary(id)).unwrap().unwrap(), store.read(|tx| tx.exports(id)).unwrap());
-    assert_eq!(summary.settled_at, exports[0].at);
-    let facts = store
-        .read(|tx| tx.quality_facts("rettungswache", summary.mission_date, summary.mission_date))
-        .unwrap();
+    let facts = tokio::task::spawn_blocking(read).await.unwrap().unwrap();
     let of = |story: &str| facts.iter().find(|fact| fact.record == upgraded.records[story].0).unwrap();
     // Settled in full, `unsettled` has the present definitions for sure.
     assert!(CORRECTED.iter().all(|story| of(story).definitions == of("unsettled").definitions));
