@@ -1,7 +1,12 @@
 import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { type AddressInfo, connect, createServer, type Socket } from "node:net";
+import { join } from "node:path";
 import { after, test, type TestContext } from "node:test";
 
-import { Server } from "../browser/harness/server.ts";
+import { REPOSITORY, Server } from "../browser/harness/server.ts";
 import { documentIdOf, newCode, StockDevice, until, type Entries } from "./stock-device.ts";
 
 const server = await Server.start();
@@ -99,4 +104,64 @@ test("the stock adapter reconnects with its ticket after the server has restarte
   device.write(handle, { "patient/Geschlecht": "01" });
   await server.resume();
   await device.synced(handle);
+});
+
+test("the manual's example goes on after its ticket has expired, and after the server was away", async (t) => {
+  // A ticket that comes again expires on its way, and so does the second one. The server itself refuses them.
+  const sockets = new Set<Socket>();
+  const used = new Set(["undefined"]);
+  let tickets = 0;
+  const proxy = createServer((near) => {
+    const far = connect(Number(new URL(server.url).port), "127.0.0.1");
+    const seen = (request: string) =>
+      request.replace(/(?<=^GET \/sync\?ticket=)\S+/, (ticket) => {
+        const isFresh = !used.has(ticket) && ++tickets !== 2;
+        used.add(ticket);
+        return isFresh ? ticket : "expired";
+      });
+    near.on("data", (bytes) => far.write(seen(bytes.toString("latin1")), "latin1"));
+    far.pipe(near);
+    for (const socket of [near, far]) {
+      sockets.add(socket.on("error", () => {}).on("close", () => [near, far].map((end) => end.destroy())));
+    }
+  });
+  await once(proxy.listen(0, "127.0.0.1"), "listening");
+
+  const { id } = await server.call<{ id: string }>("rtw-1", "POST", "/records", { code: newCode() });
+  const given = {
+    server: `http://127.0.0.1:${(proxy.address() as AddressInfo).port}`,
+    token: server.unit("rtw-1").token,
+    docId: id,
+  };
+  const manual = readFileSync(join(REPOSITORY, "docs/integrators/sync.md"), "utf8");
+  const program = `const { server, token, docId } = ${JSON.stringify(given)};
+    ${/```js\n(.*?)```/s.exec(manual)?.[1]}
+    process.stdin.on("data", () => write({}));`;
+  const client = spawn(process.execPath, ["--input-type=module", "-e", program], {
+    cwd: import.meta.dirname,
+  });
+  let complaints = "";
+  client.stderr.on("data", (text) => (complaints += text));
+  t.after(() => {
+    client.kill();
+    proxy.close();
+    for (const socket of sockets) socket.destroy();
+  });
+  const stored = (entries: number) =>
+    until(`${entries} entries are stored`, async () => {
+      assert.equal(client.exitCode, null, complaints);
+      return (
+        (await server.call<{ unreadable: unknown[] }>("office", "GET", `/records/${id}`)).unreadable
+          .length === entries
+      );
+    });
+
+  client.stdin.write("\n");
+  await stored(1);
+  await server.stop();
+  client.stdin.write("\n");
+  await until("it has tried in vain", () => complaints.includes("no ticket") || client.exitCode !== null);
+  await server.resume();
+  await stored(2);
+  assert.ok(tickets > 2);
 });

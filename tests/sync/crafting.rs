@@ -72,7 +72,7 @@ pub fn leb128(mut number: u64) -> Vec<u8> {
     bytes
 }
 
-/// A chunk of this type: 0 is a document, 1 a change, 2 a deflated change.
+/// A chunk of this type: 0 is a document, 1 a change, 2 a deflated change, 3 a bundle.
 pub fn chunk(kind: u8, body: &[u8]) -> Vec<u8> {
     reseal([&[0x85, 0x6f, 0x4a, 0x83, 0, 0, 0, 0, kind], &leb128(body.len() as u64)[..], body].concat())
 }

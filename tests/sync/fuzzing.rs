@@ -118,7 +118,9 @@ fn whatever_survives_damage_to_a_change_or_a_document_loads_in_automerge() {
     source.merge(&mut other).unwrap();
     put(&mut source, "d", &"long ".repeat(60));
     let body_of = |chunk: &[u8]| chunk[10 + usize::from(chunk[9] >= 0x80)..].to_vec();
-    let samples = [(1, body_of(&first)), (1, body_of(&second)), (0, body_of(&source.save()))];
+    let bundle = source.bundle(source.get_changes(&[])[1..].iter().map(Change::hash)).unwrap();
+    let samples = [(1, &first[..]), (1, &second), (0, &source.save()), (3, bundle.bytes())]
+        .map(|(kind, chunk)| (kind, body_of(chunk)));
 
     let mut survivors = 0;
     for seed in 0..rounds() {

@@ -11,5 +11,6 @@ mod limits;
 mod messages;
 mod missions;
 mod sockets;
+mod stock_habits;
 mod transactions;
 mod wire;

@@ -1,4 +1,4 @@
-//! The container around a change or a saved document.
+//! The container around a change, a bundle of changes or a saved document.
 
 use std::io::Read;
 
@@ -13,6 +13,7 @@ pub(super) enum ChunkKind {
     Document = 0,
     Change = 1,
     DeflatedChange = 2,
+    Bundle = 3,
 }
 
 pub(super) struct Chunk<'a> {
@@ -31,7 +32,8 @@ impl<'a> Chunk<'a> {
             0 => ChunkKind::Document,
             1 => ChunkKind::Change,
             2 => ChunkKind::DeflatedChange,
-            _ => return Err(Refusal::Damaged("it is neither a change nor a document")),
+            3 => ChunkKind::Bundle,
+            _ => return Err(Refusal::Damaged("it is no change, bundle or document")),
         };
         let body = reader.prefixed()?;
         Ok(Self { kind, body, bytes: &start[..start.len() - reader.rest().len()] })

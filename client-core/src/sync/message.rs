@@ -126,7 +126,7 @@ impl Checker {
             ChunkKind::DeflatedChange => {
                 self.changes.push(CheckedChange::check(&self.budget.inflate(chunk.body)?, header)?);
             }
-            ChunkKind::Document => {
+            ChunkKind::Document | ChunkKind::Bundle => {
                 for change in saved::changes(chunk, &mut self.budget)? {
                     let bytes = change.raw_bytes();
                     match CheckedChange::check(Chunk::read(&mut Reader::new(bytes))?.body, bytes) {

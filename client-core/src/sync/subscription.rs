@@ -15,6 +15,9 @@ use super::{
     orphans::Orphans,
 };
 
+/// A peer that starts afresh may open with the same words as before. So does one that is stuck, for ever.
+const MOST_REPEATED_OPENINGS: u8 = 8;
+
 #[derive(Debug, Default)]
 pub struct Subscription {
     their_heads: Vec<ChangeHash>,
@@ -27,6 +30,8 @@ pub struct Subscription {
     told: Option<Position>,
     answer_due: bool,
     last_message: Option<u64>,
+    /// How often in a row the last message has come again.
+    repeats: u8,
 }
 
 #[derive(Debug, Default, Clone, Copy, PartialEq, Eq)]
@@ -82,11 +87,13 @@ impl Subscription {
         let CheckedMessage { heads, need, last_sync, changes, refused } = message;
 
         // A peer that cannot make progress says the same again after each answer, for ever.
-        if previous == Some(fingerprint) && !(opens && heads == graph.heads()) {
+        self.repeats = if previous == Some(fingerprint) { self.repeats.saturating_add(1) } else { 0 };
+        let starts_afresh = opens && (self.repeats <= MOST_REPEATED_OPENINGS || heads == graph.heads());
+        if self.repeats > 0 && !starts_afresh {
             return Received::default();
         }
         if opens {
-            *self = Self { last_message: self.last_message, ..Self::default() };
+            *self = Self { last_message: self.last_message, repeats: self.repeats, ..Self::default() };
         }
         (self.their_heads, self.their_last_sync) = (heads, last_sync);
         let received = self.admit(graph, changes, refused);

@@ -5,6 +5,8 @@ use rendezvous_client_core::{
     sync::{Body, CheckedMessage, ErrorCode, Frame, RawMessage},
 };
 
+use super::hub::SERVER_PEER_ID;
+
 #[derive(Debug)]
 pub enum Incoming {
     Join {
@@ -81,4 +83,8 @@ impl Incoming {
             _ => Self::Ignored,
         })
     }
+}
+
+pub(super) fn answer_to_foreign_id(bytes: &[u8]) -> Option<Vec<u8>> {
+    Frame::answer_to_foreign_id(bytes, SERVER_PEER_ID)
 }

@@ -96,7 +96,7 @@ impl Drop for Outbox {
 }
 
 impl Outgoing {
-    /// For a ping, pong or close.
+    /// For what the socket says by itself, such as a ping, pong or close.
     pub fn send(&self, frame: Frame) {
         self.0.lock().add(frame, Writer::Caller);
     }

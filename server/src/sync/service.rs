@@ -11,12 +11,13 @@ use std::{
     time::{Duration, Instant},
 };
 
+use axum::body::Bytes;
 use jiff::Timestamp;
 use rendezvous_client_core::sync::ErrorCode;
 use tokio::sync::{Semaphore, watch};
 
 use super::{
-    Closing, ConnectionId, Effect, Event, Hub, Incoming,
+    Closing, ConnectionId, Effect, Event, Hub,
     inbox::{Inbox, Letter, Post},
     outbox::{Outbox, Writer},
 };
@@ -74,13 +75,10 @@ impl Service {
         self.0.inbox.post(letter)
     }
 
-    /// Decodes a frame off the socket threads.
-    pub(super) async fn read_large(&self, bytes: axum::body::Bytes) -> Incoming {
+    /// Decodes a frame off the socket threads. `None` if that has panicked.
+    pub(super) async fn decode<T: Send + 'static>(&self, bytes: Bytes, read: fn(&[u8]) -> T) -> Option<T> {
         let _turn = self.0.checkers.acquire().await;
-        let read = tokio::task::spawn_blocking(move || Incoming::read(&bytes)).await;
-        read.unwrap_or_else(|_| {
-            Incoming::Fault(Closing::new(ErrorCode::BadFrame, "the frame cannot be checked"))
-        })
+        tokio::task::spawn_blocking(move || read(&bytes)).await.ok()
     }
 }
 

@@ -22,11 +22,18 @@ use tokio::{
     sync::Semaphore,
     time::{Instant, sleep, timeout_at},
 };
-use tungstenite::{Error, Message, protocol::frame::Frame};
+use tungstenite::{
+    Error, Message,
+    protocol::frame::{
+        Frame,
+        coding::{Data, OpCode},
+    },
+};
 
 use super::{
     Closing, ConnectionId, Event, Incoming, Service,
     inbox::{Letter, Urgency},
+    incoming::answer_to_foreign_id,
     limits,
     outbox::{End, Outgoing, outbox},
     websocket::{self, Receiver},
@@ -166,7 +173,7 @@ impl<'a> Reader<'a> {
                     self.fail(Closing::new(ErrorCode::RateLimited, message));
                 }
                 Ok(Message::Binary(bytes)) if bytes.len() > FRAME_BYTES => self.fail(too_large()),
-                Ok(Message::Binary(bytes)) => self.pass_on(bytes).await,
+                Ok(Message::Binary(bytes)) => self.pass_on(bytes, outgoing).await,
                 Ok(Message::Text(_)) => {
                     self.fail(Closing::new(ErrorCode::BadFrame, "frames are binary CBOR, not text"))
                 }
@@ -187,13 +194,23 @@ impl<'a> Reader<'a> {
         self.paid_until <= now + price * limits::FRAME_BURST
     }
 
-    async fn pass_on(&mut self, bytes: Bytes) {
+    async fn pass_on(&mut self, bytes: Bytes, outgoing: &Outgoing) {
         let slots = (1 + bytes.len() / BYTES_PER_SLOT).min(WINDOW);
         let permit = self.window.clone().acquire_many_owned(slots as u32).await.ok();
         let (frame, is_large) = match Incoming::read_if_quick(&bytes) {
             Some(frame) => (frame, false),
-            None => (self.service.read_large(bytes).await, true),
+            None => {
+                let unchecked = || Closing::new(ErrorCode::BadFrame, "the frame cannot be checked");
+                let frame = self.service.decode(bytes.clone(), Incoming::read).await;
+                (frame.unwrap_or_else(|| Incoming::Fault(unchecked())), true)
+            }
         };
+        // The hub knows only ids that a record can have, and a stock client waits for an answer.
+        if matches!(frame, Incoming::Ignored)
+            && let Some(Some(answer)) = self.service.decode(bytes, answer_to_foreign_id).await
+        {
+            outgoing.send(Frame::message(answer, OpCode::Data(Data::Binary), true));
+        }
         self.has_failed = matches!(frame, Incoming::Fault(_));
         let urgency = self.urgency(&frame, is_large);
         let permit = permit.filter(|_| urgency != Urgency::Idle);

@@ -54,7 +54,8 @@ pub enum Body {
     Notice {
         document: Option<DocumentId>,
     },
-    /// A type that we have no use for, such as `remote-heads-changed`.
+    /// A type that we have no use for, such as `remote-heads-changed`, or a frame about a document
+    /// whose id no record can have.
     Other,
 }
 

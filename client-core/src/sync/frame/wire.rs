@@ -8,7 +8,10 @@ use super::{BadFrame, Body, ErrorCode, Frame};
 use crate::{ids::DocumentId, sync::limits};
 
 const VERSION: &str = "1";
-const DEEPEST_NESTING: usize = 16;
+const DEEPEST_NESTING: usize = 128;
+/// The types that [`Frame::decode`] reads more of than their name.
+const TYPES_WITH_FIELDS: [&str; 8] =
+    ["join", "peer", "request", "sync", "doc-unavailable", "ephemeral", "error", "notice"];
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -47,10 +50,62 @@ struct PeerMetadata<'a> {
     rendezvous: Option<Number>,
 }
 
+/// A frame about an Automerge document whose id no record can have, such as one of 32 bytes.
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+struct Foreign {
+    r#type: String,
+    sender_id: String,
+    target_id: Option<String>,
+    document_id: String,
+}
+
+impl Foreign {
+    fn read(bytes: &[u8]) -> Option<Self> {
+        parse::<Self>(bytes).ok().filter(|frame| {
+            frame.sender_id.len().max(frame.document_id.len()) <= limits::PEER_ID_BYTES
+                && frame.document_id.parse::<DocumentId>().is_err()
+        })
+    }
+}
+
+fn parse<T: de::DeserializeOwned>(bytes: &[u8]) -> Result<T, BadFrame> {
+    ciborium::de::from_reader_with_recursion_limit(bytes, DEEPEST_NESTING).map_err(|_| BadFrame::NotAFrame)
+}
+
+impl Wire<'_> {
+    /// What remains of a frame whose fields are not ours: another type may use their names for anything.
+    fn without_fields(bytes: &[u8]) -> Result<Self, BadFrame> {
+        #[derive(Deserialize)]
+        struct Typed {
+            r#type: String,
+        }
+        let Typed { r#type } = parse(bytes)?;
+        if TYPES_WITH_FIELDS.contains(&r#type.as_str()) {
+            Foreign::read(bytes).map(|_| Self::default()).ok_or(BadFrame::NotAFrame)
+        } else {
+            Ok(Self { r#type: r#type.into(), ..Self::default() })
+        }
+    }
+}
+
 impl Frame {
+    /// The `doc-unavailable` for a frame that asks for a document whose id is no [`DocumentId`].
+    /// Such a frame decodes as [`Body::Other`].
+    pub fn answer_to_foreign_id(bytes: &[u8], sender: &str) -> Option<Vec<u8>> {
+        let asked = Foreign::read(bytes).filter(|frame| matches!(&*frame.r#type, "request" | "sync"))?;
+        let answer = Foreign {
+            r#type: "doc-unavailable".to_owned(),
+            sender_id: sender.to_owned(),
+            target_id: Some(asked.sender_id),
+            document_id: asked.document_id,
+        };
+        let mut bytes = Vec::new();
+        ciborium::into_writer(&answer, &mut bytes).ok().map(|()| bytes)
+    }
+
     pub fn decode(bytes: &[u8]) -> Result<Self, BadFrame> {
-        let wire: Wire = ciborium::de::from_reader_with_recursion_limit(bytes, DEEPEST_NESTING)
-            .map_err(|_| BadFrame::NotAFrame)?;
+        let wire: Wire = parse(bytes).or_else(|_| Wire::without_fields(bytes))?;
         let name = |text: Option<Cow<str>>, field| match text.unwrap_or_default() {
             text if text.len() > limits::PEER_ID_BYTES => {
                 Err(BadFrame::TooLong(field, limits::PEER_ID_BYTES))

@@ -21,6 +21,7 @@ use super::{Closing, Incoming};
 use crate::store::{Result, Store, StoreError, installation::Fact};
 use batch::Batch;
 use connections::Connections;
+pub(super) use connections::SERVER_PEER_ID;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConnectionId(pub u64);
@@ -98,7 +99,7 @@ impl Hub {
         let (id, cursor) =
             store.read(|tx| Ok::<_, StoreError>((tx.fact::<String>(Fact::Id)?, tx.audit_end()?)))?;
         Ok(Self {
-            storage_id: id.unwrap_or_else(|| connections::SERVER_PEER_ID.to_owned()),
+            storage_id: id.unwrap_or_else(|| SERVER_PEER_ID.to_owned()),
             connections: Connections::default(),
             documents: BTreeMap::new(),
             waiting: BTreeMap::new(),
