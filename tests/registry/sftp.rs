@@ -1,5 +1,7 @@
 //! Deliveries to a real OpenSSH server.
 
+use std::{fs, os::unix::fs::PermissionsExt, process::Command};
+
 use jiff::{SignedDuration, Timestamp};
 use rendezvous_server::store::{
     Store,
@@ -98,7 +100,7 @@ async fn the_final_name_appears_only_by_renaming_and_sending_again_is_harmless()
     final_stemi(&server, 1).await;
     sshd.configure(&server.data, "host", "client");
     sshd.start("-P rename,posix-rename,remove").await;
-    send(&server).exits(1);
+    assert!(send(&server).exits(1).contains("rename = false"));
     assert_eq!(sshd.received(), [format!("{FILE}.part")]);
 
     // Like many other servers, it now cannot rename over a file that is there.
@@ -168,4 +170,78 @@ async fn a_downloaded_correction_stops_an_older_file_but_a_copy_does_not() {
     rtw.write("patient/Einsatzort", json!("02"));
     sign_both(&mut rtw, &mut nef).await;
     assert_eq!(state_after_download().await, DeliveryState::Cancelled);
+}
+
+/// A stopped server with a month to deliver, and a registry that takes it.
+async fn ready_to_send(sftp_flags: &str) -> (Server, Sshd) {
+    let (mut server, mut sshd) = (Server::demo(), Sshd::new());
+    final_stemi(&server, 1).await;
+    server.kill();
+    sshd.start(sftp_flags).await;
+    sshd.configure(&server.data, "host", "client");
+    (server, sshd)
+}
+
+#[tokio::test]
+async fn a_key_works_however_it_was_saved_and_our_umask_does_not_hide_the_file() {
+    let (server, sshd) = ready_to_send("-u 022").await;
+    let key = fs::read_to_string(sshd.path("client")).unwrap();
+    fs::copy(sshd.path("client"), sshd.path("locked")).unwrap();
+    run(Command::new("ssh-keygen").args(["-p", "-a", "1", "-N", "geheim", "-f"]).arg(sshd.path("locked")))
+        .exits(0);
+    fs::write(sshd.path("putty"), "PuTTY-User-Key-File-3: ssh-ed25519\r\n").unwrap();
+    fs::write(sshd.path("cut"), &key[..200]).unwrap();
+    for (file, cause) in [
+        ("locked", "Passphrase"),
+        ("client.pub", "öffentlichen"),
+        ("putty", "PuTTY"),
+        ("cut", "vollständigen"),
+    ] {
+        sshd.configure(&server.data, "host", file);
+        assert!(send(&server).exits(1).contains(cause), "{file}");
+    }
+
+    let windows = format!("\u{FEFF}{}", key.trim().replace('\n', "\r\n"));
+    let utf16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    sshd.configure(&server.data, "host", "saved");
+    for (text, saved) in [("a", windows.into_bytes()), ("b", utf16)] {
+        fs::write(sshd.path("saved"), saved).unwrap();
+        let deliver =
+            server.command(&["deliver", "90001", "2026-03", "--sftp", "--allow-provisional", "--text", text]);
+        let mut as_service = Command::new("sh");
+        as_service
+            .args(["-c", r#"umask 077; exec "$0" "$@""#])
+            .arg(deliver.get_program())
+            .args(deliver.get_args());
+        run(&mut as_service).exits(0);
+        let arrived = fs::metadata(sshd.path(&format!("in box/MIND31_2026_90001_{text}.xml"))).unwrap();
+        assert_eq!(arrived.permissions().mode() & 0o777, 0o644);
+    }
+}
+
+#[tokio::test]
+async fn another_file_of_that_name_is_never_replaced() {
+    let (server, mut sshd) = ready_to_send("").await;
+    fs::write(sshd.path("in box").join(FILE), "somebody else's").unwrap();
+    for flags in ["", "-P read", "-P rename,posix-rename"] {
+        sshd.start(flags).await;
+        assert!(send(&server).exits(1).contains("schon eine Datei"), "{flags}");
+        assert_eq!((sshd.received(), sshd.read(FILE)), (vec![FILE.to_owned()], "somebody else's".to_owned()));
+    }
+}
+
+#[tokio::test]
+async fn a_drop_box_that_forbids_renaming_gets_the_file_under_its_name() {
+    let (server, mut sshd) = ready_to_send("-P rename,posix-rename").await;
+    // As an upload that broke off leaves it.
+    fs::write(sshd.path("in box").join(FILE), "<?xml").unwrap();
+    send(&server).exits(0);
+    assert_eq!(sshd.received(), [FILE]);
+    assert_eq!(values(&sshd.read(FILE), "Primärschlüssel"), ["N-1"]);
+
+    sshd.start("-P rename,posix-rename,remove,read,opendir,setstat,fsetstat").await;
+    let targets = server.data.join("sftp.toml");
+    fs::write(&targets, fs::read_to_string(&targets).unwrap() + "rename = false\n").unwrap();
+    run(&mut server.command(&["deliver", "90002", "2026-03", "--sftp", "--allow-provisional"])).exits(0);
+    assert_eq!(sshd.received(), [FILE, "MIND31_2026_90002_03.xml"]);
 }

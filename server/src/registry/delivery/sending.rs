@@ -19,8 +19,7 @@ use crate::{
 const POLL: Duration = Duration::from_secs(1);
 const FIRST_PAUSE: SignedDuration = SignedDuration::from_secs(30);
 const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(1);
-/// An upload runs the client twice at most.
-const CLAIM: SignedDuration = SignedDuration::from_secs(2 * sftp::ATTEMPT_LIMIT.as_secs() as i64 + 60);
+const CLAIM: SignedDuration = SignedDuration::from_secs(sftp::ATTEMPT_LIMIT.as_secs() as i64 + 60);
 
 pub async fn run_deliveries(app: App) {
     app.repeat("delivering", POLL, || app.blocking(send_due)).await;

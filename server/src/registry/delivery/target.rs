@@ -18,6 +18,8 @@ pub struct Target {
     pub directory: String,
     pub host_key: HostKey,
     pub credential: Credential,
+    /// Whether a file is first written under a temporary name.
+    pub rename: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -46,6 +48,7 @@ struct WrittenTarget {
     host_key: HostKey,
     key_file: Option<PathBuf>,
     password_file: Option<PathBuf>,
+    rename: Option<bool>,
 }
 
 impl Target {
@@ -94,8 +97,9 @@ impl WrittenTarget {
             (None, Some(path)) => Credential::PasswordFile(folder.join(path)),
             _ => bail!("a target needs either key_file or password_file"),
         };
-        let WrittenTarget { host, port, user, directory, host_key, .. } = self;
-        Ok(Target { host, port: port.unwrap_or(22), user, directory, host_key, credential })
+        let WrittenTarget { host, port, user, directory, host_key, rename, .. } = self;
+        let (port, rename) = (port.unwrap_or(22), rename.unwrap_or(true));
+        Ok(Target { host, port, user, directory, host_key, credential, rename })
     }
 }
 
