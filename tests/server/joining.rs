@@ -101,6 +101,10 @@ async fn the_entries_of_a_unit_that_left_no_longer_count_and_its_code_no_longer_
 
     nef.sync().await;
     nef.sign().await;
+    let everybody: Vec<_> = (0..1000).map(|number| format!("rtw-{number}")).collect();
+    let bloated = json!({ "heads": rtw.status().await["heads"], "staff": "s-1", "departed": everybody });
+    let refusal = rtw.http.post(&rtw.path("/signatures"), bloated).await.problem(400, "invalid");
+    assert!(refusal["detail"].as_str().unwrap().contains("`departed` may name 23 units"), "{refusal}");
     assert_eq!(rtw.sign().await["departed"], json!(["rtw-2"]));
     assert_is_new_year_export(&rtw.export().await);
 }

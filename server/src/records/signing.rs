@@ -16,6 +16,8 @@ use crate::{
 };
 
 const MOST_SIGNATURES: usize = 1000;
+/// A signer may have seen units that the record no longer lists: after a restore, or a link taken back.
+const MOST_UNLISTED_UNITS: usize = 20;
 
 const UNKNOWN_HEADS: Kind =
     Kind::new(409, "unknown-heads", "Der Server hat noch nicht alle unterschriebenen Einträge erhalten.");
@@ -56,7 +58,7 @@ pub fn sign(
         unit,
         heads,
         documents,
-        departed: request.departed.clone().unwrap_or_else(|| loaded.departed.clone()),
+        departed: departed(&loaded, request)?,
         staff,
         office_reason: Reason::if_office(caller, request.reason.as_deref())?.map(String::from),
         at: cx.now,
@@ -74,6 +76,16 @@ pub fn sign(
         tx.audit(cx.now, &caller.actor(), AuditAction::Sign, Some(document), detail)?;
     }
     settle(tx, cx, id)
+}
+
+/// Every later reading of the record goes through this list.
+fn departed(loaded: &LoadedRecord, request: &SignRequest) -> Result<Vec<UnitId>> {
+    let departed = request.departed.as_ref().unwrap_or(&loaded.departed);
+    let most = loaded.members.len() + MOST_UNLISTED_UNITS;
+    if departed.len() > most {
+        return Err(INVALID.because(format!("`departed` may name {most} units in this record")));
+    }
+    Ok(departed.clone())
 }
 
 /// A crew's signature is kept even if the office or a colleague has signed the same.
