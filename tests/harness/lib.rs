@@ -22,3 +22,14 @@ pub async fn until<T>(what: &str, mut probe: impl AsyncFnMut() -> Option<T>) -> 
         tokio::time::sleep(Duration::from_millis(25)).await;
     }
 }
+
+/// One of the files as people save them.
+pub fn saved_file(name: &str) -> Vec<u8> {
+    std::fs::read(repository().join("tests/fixtures/files").join(name)).unwrap()
+}
+
+/// An import's path with the user's mapping.
+pub fn mapped(path: &str, mapping: serde_json::Value) -> String {
+    let encoded: String = mapping.to_string().bytes().map(|byte| format!("%{byte:02X}")).collect();
+    format!("{path}{}mapping={encoded}", if path.contains('?') { '&' } else { '?' })
+}

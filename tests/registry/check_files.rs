@@ -220,3 +220,16 @@ fn a_file_beyond_a_limit_is_refused_without_reading_on() {
         assert!(message.contains(cause) && endless.1 < 2 << 20, "{repeated}: {message}, {} bytes", endless.1);
     }
 }
+
+#[test]
+fn a_file_that_declares_another_version_is_told_what_it_was_checked_as() {
+    let file = String::from_utf8(rendezvous_tests::saved_file("mind-version-4.xml")).unwrap();
+    let remark =
+        |root: &str| check("sqr-bw", file.replace(r#"<MIND version="4.0">"#, root)).files.remove(0).remark;
+    for root in [r#"<MIND version="4.0">"#, "<MIND xmlns:m='x' m:Version=' 4.0 '>"] {
+        assert!(remark(root).unwrap().contains("Version 4.0 an, wurde aber als MIND3.1 geprüft"), "{root}");
+    }
+    for root in ["<MIND>", "<MIND version='3.1'>", "<MIND version='MIND 3.1.0'>"] {
+        assert_eq!(remark(root), None, "{root}");
+    }
+}

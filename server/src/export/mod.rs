@@ -89,6 +89,11 @@ impl Default for Layout {
 }
 
 impl Layout {
+    /// Whether the files that we write have this value in an attribute of their root.
+    pub(crate) fn declares(&self, value: &str) -> bool {
+        self.file.attributes.values().any(|own| own == value)
+    }
+
     pub fn built_in() -> Self {
         Self::parse(BUILT_IN, Rulebook::mind31()).expect("the built-in layout is valid")
     }

@@ -67,27 +67,43 @@ impl<'a> Checker<'a> {
         let layout = self.layout;
         let mut file = CheckedFile::named(name);
         let (sender, batches) = mpsc::sync_channel(BATCHES_AHEAD);
-        let read = std::thread::scope(|scope| {
+        let (read, version) = std::thread::scope(|scope| {
             let reading = scope.spawn(move || {
                 let mut reader = Reader::new(layout, sender);
                 let parsed = xml::parse(Limited { input, left: MAX_FILE_BYTES }, &mut reader);
-                reader.flush().map_err(|cause| Unreadable { line: 1, cause }).and(parsed)
+                (reader.flush().map_err(|cause| Unreadable { line: 1, cause }).and(parsed), reader.version)
             });
             let checked = self.check_batches(batches, &mut file, &mut report);
             let read = reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
             checked.map(|()| read)
         })?;
+        let mut remarks = Vec::from_iter(version.and_then(|version| self.other_version(&version)));
         match read {
-            Ok(remark) => file.remark = remark,
+            Ok(remark) => remarks.extend(remark),
             Err(Unreadable { line, cause }) => {
                 file.unreadable = Some(ReadFailure { line, message: cause.to_string() })
             }
         }
+        file.remark = Some(remarks.join(" ")).filter(|remark| !remark.is_empty());
         if file.data_sets == 0 && file.unreadable.is_none() {
             file.findings.push(LocatedFinding::of_file(name, 1, structure::no_data_set(layout)));
         }
         file.findings.iter().for_each(|located| self.summary.count(&located.finding));
         Ok(file)
+    }
+
+    /// Another edition's file may pass, and yet mean other things by its codes.
+    fn other_version(&self, declared: &str) -> Option<String> {
+        let digits =
+            |text: &str| text.replace(|c: char| !c.is_ascii_digit(), "").trim_matches('0').to_owned();
+        let edition = &self.rules.rulebook.label;
+        let is_ours = digits(declared) == digits(edition) || self.layout.declares(declared);
+        (!is_ours && !declared.is_empty()).then(|| {
+            format!(
+                "Die Datei gibt die Version {declared} an, wurde aber als {edition} geprüft. \
+                 Über die Version {declared} sagt das Ergebnis nichts."
+            )
+        })
     }
 
     fn check_batches(

@@ -4,8 +4,8 @@ use std::{ops::Range, sync::mpsc::SyncSender};
 
 use crate::{
     export::{Layout, Part},
-    registry::xml::{Cause, Visitor},
-    spreadsheet::compose_umlauts,
+    registry::xml::{Cause, Visitor, excerpt},
+    spreadsheet::{compose_umlauts, fold},
 };
 
 const MAX_VALUE_BYTES: usize = 4096;
@@ -55,12 +55,14 @@ pub(super) struct Reader<'a> {
     /// What the data set has held so far. All of it is in memory until the data set ends.
     parts: usize,
     has_loose_text: bool,
+    /// The version that the root declares.
+    pub version: Option<String>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(layout: &'a Layout, batches: SyncSender<Batch>) -> Self {
         let (batch, open, value) = Default::default();
-        Self { layout, batches, batch, open, value, parts: 0, has_loose_text: false }
+        Self { layout, batches, batch, open, value, parts: 0, has_loose_text: false, version: None }
     }
 
     pub fn flush(&mut self) -> Result<(), Cause> {
@@ -140,6 +142,12 @@ impl Batch {
 }
 
 impl Visitor for Reader<'_> {
+    fn root_attribute(&mut self, name: &str, value: &str) {
+        if ["version", "mindversion"].contains(&fold(name).as_str()) {
+            self.version = Some(excerpt(value.trim()));
+        }
+    }
+
     fn open(&mut self, name: &str, line: u64) -> Result<(), Cause> {
         let place = self.enter(self.open.last().map(|(place, _)| *place), name, line);
         self.parts = if matches!(place, Place::DataSet | Place::Outside(_) | Place::Unknown) {

@@ -15,6 +15,8 @@ use super::{Cause, MAX_ATTRIBUTES, MAX_DEPTH, MAX_NAME_BYTES, Unreadable, excerp
 pub trait Visitor {
     /// `name` comes without its namespace prefix.
     fn open(&mut self, name: &str, line: u64) -> Result<(), Cause>;
+    /// Comes before the root is opened. `name` is without its prefix, and `value` as it is written.
+    fn root_attribute(&mut self, name: &str, value: &str);
     /// An element's text may come in pieces. White space before the first is left out.
     fn text(&mut self, text: &str) -> Result<(), Cause>;
     fn close(&mut self) -> Result<(), Cause>;
@@ -122,6 +124,11 @@ impl<R: Read, V: Visitor> Parser<'_, R, V> {
         }
         if self.depth == 0 && self.root.replace(name.to_owned()).is_some() {
             return Err(Cause::SecondRoot(excerpt(name)));
+        }
+        if self.depth == 0 {
+            for attribute in tag.attributes().flatten().filter(|it| it.key.as_namespace_binding().is_none()) {
+                self.visitor.root_attribute(attribute.key.local_name().into_inner(), &attribute.value);
+            }
         }
         self.depth += 1;
         if self.depth > MAX_DEPTH {
