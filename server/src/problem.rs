@@ -7,7 +7,10 @@ use axum::{
 use serde::Serialize;
 use serde_json::{Map, Value};
 
-use crate::store::StoreError;
+use crate::{
+    spreadsheet::{TableSurvey, Unfit},
+    store::StoreError,
+};
 
 pub type Result<T, E = Problem> = std::result::Result<T, E>;
 
@@ -28,6 +31,17 @@ impl Kind {
     /// `detail` is English, and names the cause.
     pub fn because(self, detail: impl Into<String>) -> Problem {
         Problem { kind: self, detail: detail.into(), message: None, extra: Map::new() }
+    }
+
+    /// Whoever chose the file reads this at the command line too, so both get the German. With the
+    /// `survey`, a page can offer to map the columns.
+    pub(crate) fn about_table(self, german: impl Into<String>, survey: &TableSurvey) -> Problem {
+        let german = german.into();
+        self.because(&german).in_german(german).with("survey", survey)
+    }
+
+    pub(crate) fn unfit_table(self, Unfit { error, survey }: Unfit) -> Problem {
+        self.about_table(error.to_string(), &survey)
     }
 }
 

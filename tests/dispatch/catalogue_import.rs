@@ -1,6 +1,6 @@
 use std::fs;
 
-use rendezvous_tests::{Server, repository};
+use rendezvous_tests::{Server, mapped, repository, saved_file};
 use serde_json::{Value, json};
 
 use crate::scene::{MISSION, announce};
@@ -70,4 +70,33 @@ async fn a_faulty_file_names_its_rows_and_imports_nothing() {
         office.send("POST", IMPORT, file).await.problem(422, "unreadable-catalogue");
     }
     assert_eq!(office.get("/dispatch/catalogues").await.ok().as_array().unwrap().len(), 2);
+}
+
+#[tokio::test]
+async fn every_sheet_and_every_schlagwort_is_read_and_unknown_words_can_be_mapped() {
+    let server = Server::demo();
+    let office = server.client("office");
+    for (file, expected) in [
+        ("cat-two-sheets.xlsx", [["RD 1", "Notfall"], ["KTP 1", "Transport"]]),
+        ("cat-schlagwort-header.csv", [["RD 1", "Sturz"], ["RD 2", "Luftnot"]]),
+        ("cat-repeated-code.csv", [["RD 2", "Luftnot"], ["RD 2", "Ohnmacht"]]),
+    ] {
+        let keywords = office.send("POST", PREVIEW, saved_file(file)).await.ok();
+        let read: Vec<_> =
+            keywords.as_array().unwrap().iter().map(|it| [&it["code"], &it["label"]]).collect();
+        assert_eq!(read, expected, "{file}");
+    }
+
+    let file = "Alarm;Text;NA;Stand\nR1;Notfall;immer;2026\n";
+    let mut mapping = json!({ "columns": { "Alarm": "Code" } });
+    let plans = mapped("/dispatch/catalogue-plans", mapping.clone());
+    let survey =
+        office.send("POST", &plans, file).await.problem(422, "unreadable-catalogue")["survey"].take();
+    assert_eq!(
+        [&survey["unknown"][0]["words"], &survey["unused"]],
+        [&json!(["immer"]), &json!(["Spalte „Stand“"])]
+    );
+    mapping["words"] = json!({ "Notarzt": { "immer": "ja" } });
+    office.send("POST", &mapped(IMPORT, mapping), file).await.ok();
+    assert_eq!(announce(&server, "R1").await.get(MISSION).await.ok()["reading"]["physician"], "yes");
 }

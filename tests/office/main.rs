@@ -3,8 +3,10 @@
 mod accounts;
 mod devices;
 mod import;
+mod import_files;
 mod master_data;
 mod paging;
+mod profile;
 mod questions;
 mod shared_records;
 mod work_list;

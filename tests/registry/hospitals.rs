@@ -1,4 +1,4 @@
-use rendezvous_tests::{Launch, Server};
+use rendezvous_tests::{Launch, Server, mapped, saved_file};
 use serde_json::json;
 
 use crate::steps::run;
@@ -66,4 +66,35 @@ async fn the_profile_decides_which_numbers_are_hospitals() {
         json!({ "rows": [{ "name": "Klinik", "nummer_zk": "000000077", "hospital": null }], "retire": [] });
     office.post("/registry/hospitals/imports", import).await.problem(400, "invalid");
     office.send("POST", "/registry/hospitals/previews", "Ort;PLZ\nA;1").await.problem(400, "bad-sheet");
+}
+
+#[tokio::test]
+async fn a_row_counter_is_no_hospitals_number_unless_the_user_says_so() {
+    let server = Server::demo();
+    let (office, path) = (server.client("office"), "/registry/hospitals/previews");
+    let counted = saved_file("hosp-running-number.csv");
+    for file in [&counted[..], b"Nummer;Klinik\n2;A\n3;B\n5;C\n", b"ID;Klinik\n1.;A\n2.;B\n"] {
+        let problem = office.send("POST", path, file).await.problem(400, "bad-sheet");
+        assert!(problem["message"].as_str().unwrap().contains("zählt nur die Zeilen"), "{problem}");
+    }
+    for (file, number) in [
+        ("Nr.;Klinik\n77;A\n78;B\n", "000000077"),
+        ("Nummer;Klinik\n000000001;A\n000000002;B\n", "000000001"),
+        ("Nummer;Code;Klinik\n1;815;A\n2;77;B\n", "000000815"),
+    ] {
+        assert_eq!(office.send("POST", path, file).await.ok()["rows"][0]["nummer_zk"], number, "{file}");
+    }
+    let insisted = mapped(path, json!({ "columns": { "Nr.": "Nummer" } }));
+    assert_eq!(
+        office.send("POST", &insisted, counted.clone()).await.ok()["rows"][0]["nummer_zk"],
+        "000000001"
+    );
+
+    let file = server.scratch.path().join("kliniken.csv");
+    std::fs::write(&file, counted).unwrap();
+    let preview = run(server.command(&["hospitals", "import", "--column", "Nr.=Nummer"]).arg(&file)).exits(0);
+    assert!(
+        preview.contains("matched   000000001") && preview.contains("unused    Spalte „Straße“"),
+        "{preview}"
+    );
 }

@@ -16,6 +16,7 @@ mod record_rules;
 mod rules;
 mod sample;
 mod sftp;
+mod spreadsheet_limits;
 mod spreadsheets;
 mod sshd;
 mod steps;

@@ -1,5 +1,7 @@
 use rendezvous_server::spreadsheet::{self, Cell, Column, CsvWriter, SheetError, Table, padded_digits};
 
+use rendezvous_tests::saved_file;
+
 use crate::steps::fixture;
 
 const COLUMNS: [Column; 2] = [Column::required(&["Name", "Nachname"]), Column::optional(&["Straße"])];
@@ -54,6 +56,11 @@ fn what_is_no_table_is_refused_with_its_cause() {
     assert!(matches!(error(b"Name;Ort\nA;B\n\"C;D\nE;F\n"), SheetError::OpenQuote { line: 3 }));
     assert!(matches!(error(b"Name\nM\xC3\xBCller\nJ\xF6rg"), SheetError::BadCharacter { line: 3 }));
     assert!(matches!(error(b"\xD0\xCF\x11\xE0\xA1\xB1"), SheetError::OldExcel));
+    assert!(matches!(error(b"<!DOCTYPE html><table><tr><td>Name"), SheetError::NotATable));
+    assert!(matches!(
+        error(&[b"Name\n\"A\n", &b"B\n".repeat(600_000)[..]].concat()),
+        SheetError::OpenQuote { line: 2 }
+    ));
     assert!(matches!(error(&fixture("codes.xlsx")[..900]), SheetError::Damaged(_)));
     assert!(matches!(error(&vec![b'x'; spreadsheet::MAX_FILE_BYTES + 1]), SheetError::TooLarge));
 }
@@ -90,4 +97,32 @@ fn another_code_page_is_refused_and_not_read_as_windows_1252() {
     }
     let western = b"Name\n\x84S\xFC\xDF\x93 \xA7 2 D\x92Alen\xE7on \x8Aari Ku\x9Aar KU\x8AAR \xE4\xF6\xFC\xDF 5\xA0\xB5g \xABS\xFC\xDF\xBB";
     assert_eq!(rows(western)[0].1, "„Süß“ § 2 D’Alençon Šari Kušar KUŠAR äöüß 5 µg «Süß»");
+}
+
+#[test]
+fn numbers_dates_formulas_and_merged_cells_read_alike_in_each_format() {
+    let sheets = spreadsheet::read(&saved_file("workbook.xlsx")).unwrap();
+    let rows: Vec<_> =
+        sheets[0].rows.iter().map(|row| format!("{} {}", row.number, row.cells.join("|"))).collect();
+    let expected = [
+        "1 Personal, Stand März",
+        "3 Wache|Name|Qualifikation|Eintritt|Pers.-Nr.|Aktiv",
+        "4 Notarztstandort Musterstadt|Dr. Änne Groß & Klein|Facharzt für Chirurgie|2020-03-01|17|WAHR",
+        "5 Notarztstandort Musterstadt|Dr. Łukasz  Probe|Facharzt für Chirurgie|2021-04-02 08:30:00|18|FALSCH",
+        "6 Rettungswache Musterstadt|Cem Test|7||19.5||nur nachts\nund am Wochenende",
+    ];
+    assert_eq!(rows, expected);
+    for file in ["workbook.xls", "workbook.ods"] {
+        assert_eq!(spreadsheet::read(&saved_file(file)).unwrap(), sheets, "{file}");
+    }
+}
+
+#[test]
+fn no_control_character_reaches_a_csv_file() {
+    let mut writer = CsvWriter::new(["Name"]);
+    ["a\0b\u{1B}[2Jc\u{85}d\u{202E}e\tf", "eins\r\nzwei\rdrei", "\u{8}=1+1"]
+        .into_iter()
+        .for_each(|text| writer.row([Cell::from(text)]));
+    let expected = "\u{FEFF}Name\r\na b [2Jc d e f\r\n\"eins\nzwei\ndrei\"\r\n' =1+1\r\n";
+    assert_eq!(String::from_utf8(writer.finish()).unwrap(), expected);
 }

@@ -9,17 +9,24 @@ use tokio::sync::Semaphore;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    Device,
+    Admin, Device,
     caller::bearer,
     device_setup::{DeviceSetup, device_setup},
     devices, passwords,
     sessions::{self, LoginRequest},
 };
-use crate::{App, app::RateLimiter, extract::Json, problem::Result, store::accounts::Account};
+use crate::{
+    App,
+    app::RateLimiter,
+    extract::Json,
+    problem::Result,
+    store::{accounts::Account, audit::Actor},
+};
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
         .routes(routes!(installation))
+        .routes(routes!(choose_profile))
         .routes(routes!(set_up))
         .routes(routes!(log_in))
         .routes(routes!(current_session, log_out))
@@ -37,6 +44,21 @@ struct Installation {
     demo: bool,
     version: &'static str,
     time_zone: String,
+    /// For new records.
+    profile: String,
+    /// Those that an administrator may choose. If the server was started with one, only that.
+    profiles: Vec<OfferedProfile>,
+}
+
+#[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export)]
+struct OfferedProfile {
+    id: String,
+    label: String,
+}
+
+#[derive(Deserialize, utoipa::ToSchema)]
+struct ProfileChoice {
     profile: String,
 }
 
@@ -46,6 +68,8 @@ struct SetupRequest {
     login: String,
     name: String,
     password: String,
+    /// One of the installation's `profiles`. Without it the present one stays.
+    profile: Option<String>,
 }
 
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
@@ -117,16 +141,34 @@ async fn hashing_for<T: Send + 'static>(
 /// What a page needs to know before anybody has logged in.
 #[utoipa::path(get, path = "/api/v1/installation", tag = "access", security(), responses((status = 200, body = Installation)))]
 async fn installation(State(app): State<App>) -> Result<Json<Installation>> {
-    let describe = app.read(|tx, cx| {
+    let is_fixed = app.has_fixed_profile();
+    let describe = app.read(move |tx, cx| {
+        let profiles = cx.rulebook.profiles.iter().filter(|it| !is_fixed || it.id == cx.settings.profile);
         Ok(Installation {
             needs_setup: !tx.has_accounts()?,
             demo: tx.is_demo()?,
             version: env!("CARGO_PKG_VERSION"),
             time_zone: cx.settings.time_zone_name().to_owned(),
             profile: cx.settings.profile.clone(),
+            profiles: profiles
+                .map(|it| OfferedProfile { id: it.id.clone(), label: it.label.clone() })
+                .collect(),
         })
     });
     describe.await.map(Json)
+}
+
+/// Chooses the registry's rules for new records. Records that have begun keep theirs.
+#[utoipa::path(put, path = "/api/v1/installation/profile", tag = "access", request_body = ProfileChoice,
+    responses((status = 204)))]
+async fn choose_profile(
+    Admin(account): Admin,
+    State(app): State<App>,
+    Json(choice): Json<ProfileChoice>,
+) -> Result<StatusCode> {
+    let shared = app.clone();
+    app.write(move |tx, cx| shared.choose_profile(tx, cx, &account.actor(), &choice.profile)).await?;
+    Ok(StatusCode::NO_CONTENT)
 }
 
 /// Creates the first administrator, with the code that the server printed.
@@ -140,7 +182,11 @@ async fn set_up(
     let token = hashing_for(&app, peer, move |app| {
         let hash = passwords::hash(&request.password)?;
         app.write_blocking(|tx, cx| {
-            sessions::set_up(tx, cx, &request.code, &request.login, &request.name, hash)
+            let token = sessions::set_up(tx, cx, &request.code, &request.login, &request.name, hash)?;
+            if let Some(profile) = &request.profile {
+                app.choose_profile(tx, cx, &Actor::operator(), profile)?;
+            }
+            Ok(token)
         })
     });
     Ok(Json(IssuedToken { token: token.await? }))

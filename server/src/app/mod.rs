@@ -2,6 +2,7 @@
 
 mod code_lists;
 mod metrics;
+mod profile;
 mod rate_limit;
 mod store_args;
 
@@ -15,7 +16,7 @@ use tokio::sync::{Semaphore, watch};
 use crate::{
     problem::{INTERNAL, INVALID, Result},
     settings::Settings,
-    store::{Store, Tx, installation::Fact},
+    store::{Store, Tx},
 };
 pub(crate) use code_lists::NONE_TERM;
 pub use code_lists::rulebook;
@@ -53,6 +54,8 @@ pub struct App(Arc<Shared>);
 pub struct Shared {
     pub store: Store,
     pub settings: Arc<Settings>,
+    /// Whether a profile that an administrator has chosen holds over the one in `settings`.
+    follows_chosen_profile: bool,
     pub metrics: Metrics,
     pub(crate) requests: RateLimiter,
     /// The rulebook last built, and the version of the code lists in it.
@@ -73,8 +76,13 @@ impl Deref for App {
 
 impl App {
     pub fn new(store: Store, settings: Settings) -> Self {
+        Self::build(store, settings, false)
+    }
+
+    fn build(store: Store, settings: Settings, follows_chosen_profile: bool) -> Self {
         Self(Arc::new(Shared {
             store,
+            follows_chosen_profile,
             requests: RateLimiter::new(settings.request_rate),
             settings: Arc::new(settings),
             metrics: Metrics::default(),
@@ -86,12 +94,18 @@ impl App {
     }
 
     pub fn context(&self, tx: &mut Tx, now: Timestamp) -> Result<Context> {
-        let version = tx.fact::<String>(Fact::RulebookVersion)?;
+        let (version, chosen) = tx.rulebook_version_and_profile()?;
+        let settings = match chosen.filter(|_| self.follows_chosen_profile) {
+            Some(profile) if profile != self.settings.profile => {
+                Arc::new(Settings { profile, ..Settings::clone(&self.settings) })
+            }
+            _ => self.settings.clone(),
+        };
         let mut cached = self.rulebook.lock();
         if cached.0 != version {
             *cached = (version, Arc::new(rulebook(tx)?));
         }
-        Ok(Context { now, settings: self.settings.clone(), rulebook: cached.1.clone() })
+        Ok(Context { now, settings, rulebook: cached.1.clone() })
     }
 
     pub fn read_blocking<T>(&self, work: impl FnOnce(&mut Tx, &Context) -> Result<T>) -> Result<T> {

@@ -13,6 +13,8 @@ use crate::{
 };
 
 const DATABASE_FILE: &str = "rendezvous.sqlite";
+/// In place of a profile: the one that an administrator has chosen.
+const CHOSEN: &str = "chosen";
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Store")]
@@ -26,8 +28,8 @@ pub struct StoreArgs {
     /// The authority that signed PostgreSQL's certificate [default: those of the system]
     #[arg(long, env = "RENDEZVOUS_DATABASE_CA", value_name = "PEM")]
     pub database_ca: Option<PathBuf>,
-    /// The registry's rules for new records
-    #[arg(long, env = "RENDEZVOUS_PROFILE", default_value = DEFAULT_PROFILE, value_parser = ["sqr-bw", "base"])]
+    /// The registry's rules for new records. `chosen` follows the office's choice, and is sqr-bw until then
+    #[arg(long, env = "RENDEZVOUS_PROFILE", default_value = CHOSEN, value_parser = ["sqr-bw", "base", CHOSEN])]
     pub profile: String,
     /// The time zone of dates and times in exports
     #[arg(long, env = "RENDEZVOUS_TIME_ZONE", value_name = "NAME", default_value = DEFAULT_TIME_ZONE)]
@@ -55,7 +57,7 @@ impl StoreArgs {
             format!("`{}` is no time zone; use a name such as Europe/Berlin", self.time_zone)
         })?;
         Ok(Settings {
-            profile: self.profile.clone(),
+            profile: if self.profile == CHOSEN { DEFAULT_PROFILE } else { &self.profile }.to_owned(),
             time_zone,
             layout: self.layout.as_deref().map_or_else(|| Ok(Layout::built_in()), Layout::load)?.into(),
             sftp_targets: self.sftp_targets.clone().unwrap_or_else(|| self.folder().join("sftp.toml")),
@@ -73,7 +75,11 @@ impl StoreArgs {
         if store.read(|tx| tx.fact::<String>(Fact::Id))?.is_none() {
             bail!("no server has used this store yet; check --data and --database");
         }
-        Ok(App::new(store, self.settings()?))
+        Ok(self.app(store, self.settings()?))
+    }
+
+    pub(crate) fn app(&self, store: Store, settings: Settings) -> App {
+        App::build(store, settings, self.profile == CHOSEN)
     }
 
     pub fn open_or_create(&self) -> Result<Store> {

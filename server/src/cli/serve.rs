@@ -89,7 +89,7 @@ pub fn run(mut args: ServeArgs, mode: Mode) -> Result<()> {
     // The port comes first, so that a second start by mistake leaves the store alone.
     let listener = runtime.block_on(args.network.bind())?;
     let url = listener.url()?;
-    let app = App::new(args.store.open_or_create()?, settings);
+    let app = args.store.app(args.store.open_or_create()?, settings);
     let mut greeting = match mode {
         Mode::Demo => demo::prepare(&app, &args.store.writable_folder()?)?.links(&url),
         Mode::Service => prepare_service(&app, &url)?,

@@ -6,7 +6,7 @@ use rendezvous_client_core::dispatch::{Keyword, PhysicianSent, spelling_key};
 
 use crate::{
     problem::{Kind, Result},
-    spreadsheet::{Column, Table, TableRow, fold, padded_digits},
+    spreadsheet::{Column, Table, TableMapping, TableRow, TableSurvey, fold, padded_digits, shortened},
 };
 
 const UNREADABLE: Kind = Kind::new(422, "unreadable-catalogue", "Der Katalog lässt sich nicht lesen.");
@@ -15,51 +15,94 @@ const MOST_KEYWORDS: usize = 20_000;
 const LONGEST_CODE: usize = 60;
 const LONGEST_LABEL: usize = 500;
 const FAULTS_NAMED: usize = 10;
+const EINSATZ_ARTEN: [&str; 4] = ["01", "02", "03", "04"];
 
 const COLUMNS: [Column; 5] = [
     Column::required(&["Code", "Stichwort", "Einsatzstichwort", "Einsatzcode", "Kürzel", "Keyword"]),
-    Column::required(&["Bezeichnung", "Beschreibung", "Bedeutung", "Klartext", "Text", "Label"]),
+    Column::required(&[
+        "Bezeichnung",
+        "Beschreibung",
+        "Bedeutung",
+        "Klartext",
+        "Text",
+        "Label",
+        "Schlagwort",
+        "Meldebild",
+    ]),
     Column::optional(&["Ausrückorder", "Ausrückordnung", "AAO", "Einsatzmittel", "Response"]),
     Column::optional(&["Notarzt", "NA", "Physician"]),
     Column::optional(&["EinsatzArt"]),
 ];
 
+/// What a file holds.
+#[derive(serde::Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export)]
+pub struct CataloguePlan {
+    /// A code is here once for each of its labels.
+    pub keywords: Vec<Keyword>,
+    pub survey: TableSurvey,
+}
+
 /// All keywords, or the rows that keep the file from being read. Half a catalogue is never taken.
-pub fn read(bytes: &[u8]) -> Result<Vec<Keyword>> {
-    // The messages are for whoever made the file, so they are German in both places.
-    let unreadable = |message: String| UNREADABLE.because(&message).in_german(message);
-    let table = Table::read(bytes, &COLUMNS).map_err(|error| unreadable(error.to_string()))?;
-    let (mut keywords, mut faults) = (Vec::<Keyword>::new(), Vec::new());
-    let mut seen = HashMap::new();
+pub fn read(bytes: &[u8], mapping: &TableMapping) -> Result<CataloguePlan> {
+    let mut table =
+        Table::read_as(bytes, &COLUMNS, mapping).map_err(|unfit| UNREADABLE.unfit_table(unfit))?;
+    let choices =
+        |words: &[&str]| words.iter().map(|&word| word.to_owned()).chain(["-".to_owned()]).collect();
+    table.ask_about("Notarzt", choices(&["ja", "nein", "bedingt"]), |cell| physician(cell).is_ok());
+    table.ask_about("EinsatzArt", choices(&EINSATZ_ARTEN), |cell| einsatz_art(cell).is_ok());
+
+    let (mut list, mut faults, mut unnamed) = (List::default(), Vec::new(), 0);
     for row in table.rows() {
-        match keyword(row) {
-            Ok(None) => {}
-            Ok(Some(keyword)) => match seen.get(&spelling_key(&keyword.code)) {
-                Some(&(_, index)) if keywords.get(index) == Some(&keyword) => {}
-                Some((first, _)) => faults.push(format!(
-                    "Zeile {}: „{}“ ist vom Code in Zeile {first} nicht zu unterscheiden.",
-                    row.number(),
-                    keyword.code
-                )),
-                None => {
-                    seen.insert(spelling_key(&keyword.code), (row.number(), keywords.len()));
-                    keywords.push(keyword);
-                }
-            },
-            Err(fault) => faults.push(format!("Zeile {}: {fault}", row.number())),
+        match keyword(row).and_then(|keyword| keyword.map_or(Ok(()), |keyword| list.add(keyword, row))) {
+            Ok(()) if list.keywords.len() > MOST_KEYWORDS => break,
+            Ok(()) => {}
+            Err(_) if faults.len() == FAULTS_NAMED => unnamed += 1,
+            Err(fault) => faults.push(format!("{}: {fault}", row.place())),
         }
     }
-    if faults.len() > FAULTS_NAMED {
-        let more = faults.split_off(FAULTS_NAMED).len();
-        faults.push(format!("Dazu {more} weitere Zeilen."));
-    }
+    let keywords = list.keywords;
+    faults.extend((unnamed > 0).then(|| format!("Dazu {unnamed} weitere Zeilen.")));
     if faults.is_empty() && !(1..=MOST_KEYWORDS).contains(&keywords.len()) {
-        faults.push(format!(
-            "Ein Katalog hat 1 bis {MOST_KEYWORDS} Stichworte, dieser hat {}.",
-            keywords.len()
-        ));
+        let count = if keywords.is_empty() { "keines" } else { "mehr" };
+        faults.push(format!("Ein Katalog hat 1 bis {MOST_KEYWORDS} Stichworte, dieser hat {count}."));
     }
-    if faults.is_empty() { Ok(keywords) } else { Err(unreadable(faults.join(" "))) }
+    if !faults.is_empty() {
+        return Err(UNREADABLE.about_table(faults.join(" "), &table.survey));
+    }
+    Ok(CataloguePlan { keywords, survey: table.survey })
+}
+
+/// The maps lead to a keyword's index and row.
+#[derive(Default)]
+struct List<'a> {
+    keywords: Vec<Keyword>,
+    by_code: HashMap<String, (usize, TableRow<'a>)>,
+    by_code_and_label: HashMap<(usize, String), (usize, TableRow<'a>)>,
+}
+
+impl<'a> List<'a> {
+    /// A Stichwort may have several Schlagworte, as in Bavaria: then its code comes again, spelled alike.
+    fn add(&mut self, keyword: Keyword, row: TableRow<'a>) -> Result<(), String> {
+        let own = (self.keywords.len(), row);
+        let (first, first_row) = *self.by_code.entry(spelling_key(&keyword.code)).or_insert(own);
+        if self.keywords.get(first).is_some_and(|first| first.code != keyword.code) {
+            return Err(format!(
+                "„{}“ ist vom Code in {} nicht zu unterscheiden.",
+                keyword.code,
+                first_row.place()
+            ));
+        }
+        let (same, same_row) = *self.by_code_and_label.entry((first, fold(&keyword.label))).or_insert(own);
+        match self.keywords.get(same) {
+            None => self.keywords.push(keyword),
+            Some(same) if *same == Keyword { label: same.label.clone(), ..keyword } => {}
+            Some(same) => {
+                return Err(format!("„{}“ steht in {} mit anderen Angaben.", same.code, same_row.place()));
+            }
+        }
+        Ok(())
+    }
 }
 
 fn keyword(row: TableRow) -> Result<Option<Keyword>, String> {
@@ -95,7 +138,7 @@ fn physician(cell: &str) -> Result<PhysicianSent, String> {
         "ja" | "j" | "x" | "1" | "wahr" | "true" | "yes" => Ok(PhysicianSent::Yes),
         "nein" | "n" | "0" | "falsch" | "false" | "no" => Ok(PhysicianSent::No),
         "bedingt" | "conditional" => Ok(PhysicianSent::Conditional),
-        _ => Err(format!("Unter „Notarzt“ steht „{cell}“. Erlaubt sind ja, nein und bedingt.")),
+        _ => Err(format!("Unter „Notarzt“ steht „{}“. Erlaubt sind ja, nein und bedingt.", shortened(cell))),
     }
 }
 
@@ -103,6 +146,7 @@ fn einsatz_art(cell: &str) -> Result<Option<String>, String> {
     if matches!(cell, "" | "-" | "–") {
         return Ok(None);
     }
-    let code = padded_digits(cell, 2).filter(|code| ["01", "02", "03", "04"].contains(&code.as_str()));
-    code.map(Some).ok_or_else(|| format!("Unter „EinsatzArt“ steht „{cell}“. Erlaubt sind 01 bis 04."))
+    let code = padded_digits(cell, 2).filter(|code| EINSATZ_ARTEN.contains(&code.as_str()));
+    code.map(Some)
+        .ok_or_else(|| format!("Unter „EinsatzArt“ steht „{}“. Erlaubt sind 01 bis 04.", shortened(cell)))
 }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
-    catalogue_file,
+    catalogue_file::{self, CataloguePlan},
     catalogues::{self, CatalogueSummary},
 };
 use crate::{
@@ -12,6 +12,7 @@ use crate::{
     access::{Admin, Caller},
     extract::{Json, Path, Query, Upload},
     problem::Result,
+    spreadsheet::{MappingQuery, TableMapping},
 };
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -19,6 +20,7 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(list_catalogues, import_catalogue))
         .routes(routes!(get_catalogue, remove_catalogue))
         .routes(routes!(preview_catalogue))
+        .routes(routes!(plan_catalogue))
 }
 
 #[derive(Deserialize, utoipa::IntoParams)]
@@ -44,7 +46,7 @@ async fn get_catalogue(_: Caller, State(app): State<App>, Path(id): Path<String>
     app.read(move |tx, _| catalogues::get(tx, &id)).await.map(Json)
 }
 
-/// The keywords that a CSV or xlsx file holds. Nothing is stored.
+/// The keywords that a spreadsheet holds. Nothing is stored.
 #[utoipa::path(post, path = "/api/v1/dispatch/catalogue-previews", tag = "dispatch",
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, body = Vec<Keyword>)))]
@@ -53,20 +55,34 @@ async fn preview_catalogue(
     State(app): State<App>,
     Upload(file): Upload,
 ) -> Result<Json<Vec<Keyword>>> {
-    app.blocking(move |_| catalogue_file::read(&file)).await.map(Json)
+    app.blocking(move |_| Ok(catalogue_file::read(&file, &TableMapping::default())?.keywords)).await.map(Json)
 }
 
-/// Imports a CSV or xlsx file as a catalogue.
-#[utoipa::path(post, path = "/api/v1/dispatch/catalogues", tag = "dispatch", params(Naming),
+/// The keywords that a spreadsheet holds, and how it was read. Nothing is stored.
+#[utoipa::path(post, path = "/api/v1/dispatch/catalogue-plans", tag = "dispatch", params(MappingQuery),
+    request_body(content = String, content_type = "application/octet-stream"),
+    responses((status = 200, body = CataloguePlan)))]
+async fn plan_catalogue(
+    _: Admin,
+    State(app): State<App>,
+    Query(MappingQuery { mapping }): Query<MappingQuery>,
+    Upload(file): Upload,
+) -> Result<Json<CataloguePlan>> {
+    app.blocking(move |_| catalogue_file::read(&file, &mapping)).await.map(Json)
+}
+
+/// Imports an xlsx, xls, ods or CSV file as a catalogue.
+#[utoipa::path(post, path = "/api/v1/dispatch/catalogues", tag = "dispatch", params(Naming, MappingQuery),
     request_body(content = String, content_type = "application/octet-stream"),
     responses((status = 200, body = CatalogueSummary)))]
 async fn import_catalogue(
     Admin(admin): Admin,
     State(app): State<App>,
     Query(Naming { name, origin }): Query<Naming>,
+    Query(MappingQuery { mapping }): Query<MappingQuery>,
     Upload(file): Upload,
 ) -> Result<Json<CatalogueSummary>> {
-    let keywords = app.blocking(move |_| catalogue_file::read(&file)).await?;
+    let keywords = app.blocking(move |_| catalogue_file::read(&file, &mapping)).await?.keywords;
     app.write(move |tx, cx| catalogues::import(tx, cx, &admin.actor(), &name, &origin, keywords))
         .await
         .map(Json)

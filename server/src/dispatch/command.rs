@@ -1,5 +1,4 @@
 use std::{
-    fs,
     io::{self, BufRead, Write},
     path::{Path, PathBuf},
     process::ExitCode,
@@ -10,7 +9,11 @@ use rendezvous_client_core::dispatch::{AlarmReader, Catalogue, shipped_catalogue
 use serde_json::json;
 
 use super::{catalogue_file, catalogues};
-use crate::{app::StoreArgs, spreadsheet::decode_text, store::audit::Actor};
+use crate::{
+    app::StoreArgs,
+    spreadsheet::{self, TableMapping, decode_text},
+    store::audit::Actor,
+};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -19,18 +22,18 @@ pub enum Command {
         after_help = "Example:  echo 'A2-VERKEHR 4711: Zirl, Bahnhofstraße / kritisch' | rendezvous dispatch parse"
     )]
     Parse {
-        /// Also read the keywords in this CSV or xlsx file
+        /// Also read the keywords in this spreadsheet
         #[arg(long, value_name = "FILE")]
         catalogue: Option<PathBuf>,
     },
     /// Print the shipped catalogues as JSON, or the one in a file as it would be imported
     Catalogues {
-        /// A CSV or xlsx file
+        /// A spreadsheet
         file: Option<PathBuf>,
     },
     /// Import a catalogue. One of the same name is replaced
     Import {
-        /// A CSV or xlsx file with the columns Code and Bezeichnung
+        /// A spreadsheet with the columns Code and Bezeichnung
         file: PathBuf,
         /// What crews see it as
         #[arg(long)]
@@ -71,9 +74,10 @@ impl Command {
 
 fn read_file(path: &Path) -> Result<Catalogue> {
     let cannot_read = || format!("cannot read {}", path.display());
-    let keywords =
-        catalogue_file::read(&fs::read(path).with_context(cannot_read)?).with_context(cannot_read)?;
-    Ok(catalogues::of_keywords("imported".to_owned(), "imported", "", keywords))
+    let file = spreadsheet::load(path).with_context(cannot_read)?;
+    let plan = catalogue_file::read(&file, &TableMapping::default()).with_context(cannot_read)?;
+    plan.survey.print_unused(&mut io::stderr())?;
+    Ok(catalogues::of_keywords("imported".to_owned(), "imported", "", plan.keywords))
 }
 
 /// Answers each line as it comes, so that a pager's output can be piped in.

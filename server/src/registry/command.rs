@@ -1,7 +1,7 @@
 //! The registry's commands, and what they share.
 
 use std::{
-    io::{self, Read, Write},
+    io::{self, Write},
     path::Path,
     process::ExitCode,
 };
@@ -103,11 +103,17 @@ pub(super) struct InForce {
 
 impl InForce {
     pub fn of(store: &StoreArgs) -> Result<Self> {
-        let (rulebook, stations) = match (&store.data, &store.database) {
-            (None, None) => (Rulebook::mind31().clone(), Vec::new()),
-            _ => store.open()?.read_blocking(|tx, cx| Ok((Rulebook::clone(&cx.rulebook), tx.stations()?)))?,
-        };
-        Ok(Self { settings: store.settings()?, rulebook, stations })
+        if store.data.is_none() && store.database.is_none() {
+            return Ok(Self {
+                settings: store.settings()?,
+                rulebook: Rulebook::mind31().clone(),
+                stations: Vec::new(),
+            });
+        }
+        Ok(store.open()?.read_blocking(|tx, cx| {
+            let (settings, rulebook) = (Settings::clone(&cx.settings), Rulebook::clone(&cx.rulebook));
+            Ok(Self { settings, rulebook, stations: tx.stations()? })
+        })?)
     }
 
     pub fn rules(&self) -> Result<Rules<'_>> {
@@ -115,13 +121,8 @@ impl InForce {
     }
 }
 
-/// Reads one byte more than a sheet may have, which is enough to refuse it.
 pub(super) fn read_sheet(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = std::fs::File::open(path)
-        .and_then(|file| file.take(spreadsheet::MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes));
-    read.with_context(|| format!("cannot read {}", path.display()))?;
-    Ok(bytes)
+    spreadsheet::load(path).with_context(|| format!("cannot read {}", path.display()))
 }
 
 pub(super) fn print_skipped(rows: &[SkippedRow], out: &mut impl Write) -> io::Result<()> {

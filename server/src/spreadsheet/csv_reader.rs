@@ -1,12 +1,19 @@
-use std::collections::BTreeMap;
+use std::{
+    collections::BTreeMap,
+    io::{Read, Take},
+};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::{MAX_CELLS, MAX_COLUMNS, Row, Sheet, SheetError, clean};
+use super::{Sheet, SheetError, budget::Budget, clean, grid::Grid};
 
 /// In order of preference: German Excel writes semicolons, and commas also occur in labels.
 const DELIMITERS: [u8; 4] = *b";\t,|";
 const SNIFFED_ROWS: usize = 200;
+/// The parser holds a row whole, at up to 16 times its size.
+const ROW_BYTES: u64 = 1 << 20;
+/// How a web page or an XML file begins. Some programs export those under the name `.xls`.
+const MARKUP: [&str; 4] = ["<?xml", "<!doctype", "<html", "<table"];
 
 /// Decodes a text file: by its byte-order mark, else as UTF-8 if it is that, else as Windows-1252.
 /// Bytes that don't fit become U+FFFD.
@@ -27,7 +34,7 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
 /// Windows-1252 is only a guess, and any bytes fit it. This finds what no Western text holds, and
 /// what other code pages turn into.
 fn is_misread(line: &str) -> bool {
-    let line: Vec<char> = line.chars().collect();
+    let line: Vec<char> = line.chars().take(ROW_BYTES as usize).collect();
     // The five bytes that it does not define. One is the ü of DOS.
     let is_undefined = |character: &char| ('\u{80}'..='\u{9F}').contains(character);
     // The ä and ö of DOS, and the ä, ü and ß of the classic Mac.
@@ -57,9 +64,13 @@ pub fn is_mostly_utf8(bytes: &[u8]) -> bool {
     sound >= stray
 }
 
-pub(super) fn read(bytes: &[u8]) -> Result<Sheet, SheetError> {
-    let text = decode_text(bytes).replace("\r\n", "\n").replace('\r', "\n");
-    if text.contains('\0') {
+pub(super) fn read(bytes: &[u8], budget: &mut Budget) -> Result<Sheet, SheetError> {
+    let mut text = decode_text(bytes);
+    budget.spend(3 * text.len())?;
+    text = text.replace("\r\n", "\n");
+    text = text.replace('\r', "\n");
+    let opening = text.trim_start().chars().take(10).collect::<String>().to_lowercase();
+    if text.contains('\0') || MARKUP.iter().any(|markup| opening.starts_with(markup)) {
         return Err(SheetError::NotATable);
     }
     if let Some((before, _)) = text.split_once(char::REPLACEMENT_CHARACTER) {
@@ -77,35 +88,36 @@ pub(super) fn read(bytes: &[u8]) -> Result<Sheet, SheetError> {
     };
     // A final line end makes an unclosed quote recognisable: only then does the last cell hold it.
     let text = format!("{text}\n\0");
-    let mut rows = Vec::new();
-    let (mut cell_count, mut line, mut counted_to) = (0, 1, 0);
-    for record in reader(&text, delimiter).records() {
-        let record = record.map_err(|_| SheetError::NotATable)?;
+    let (mut grid, mut reader, mut record) =
+        (Grid::new(budget), reader(&text, delimiter), csv::StringRecord::new());
+    let (mut line, mut counted_to) = (1, 0);
+    while reader.read_record(&mut record).map_err(|_| SheetError::TooLarge)? {
         let position = record.position().map_or(counted_to, |position| position.byte() as usize);
         let start = position + text[position..].bytes().take_while(|&byte| byte == b'\n').count();
         line += text[counted_to..start].matches('\n').count();
         counted_to = start;
+        let is_cut_off = reader.get_ref().limit() == 0;
         match record.iter().next_back() {
-            Some("\0") => break,
-            Some(last) if last.ends_with('\0') => return Err(SheetError::OpenQuote { line }),
+            Some("\0") => return grid.finish(String::new(), cell_text),
+            Some(last) if last.ends_with('\0') || is_cut_off && last.contains('\n') => {
+                return Err(SheetError::OpenQuote { line });
+            }
+            _ if is_cut_off => break,
             _ => {}
         }
-        let Some(row) = Row::new(line, record.iter().map(cell_text).collect()) else { continue };
-        cell_count += row.cells.len();
-        if cell_count > MAX_CELLS || row.cells.len() > MAX_COLUMNS {
-            return Err(SheetError::TooLarge);
-        }
-        rows.push(row);
+        record.iter().enumerate().try_for_each(|(column, cell)| grid.put(line - 1, column, cell))?;
+        reader.get_mut().set_limit(ROW_BYTES);
     }
-    Ok(Sheet { name: String::new(), rows })
+    Err(SheetError::TooLarge)
 }
 
-fn reader(text: &str, delimiter: u8) -> csv::Reader<&[u8]> {
+/// It reads [`ROW_BYTES`], unless it is given more.
+fn reader(text: &str, delimiter: u8) -> csv::Reader<Take<&[u8]>> {
     csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
         .delimiter(delimiter)
-        .from_reader(text.as_bytes())
+        .from_reader(text.as_bytes().take(ROW_BYTES))
 }
 
 /// The delimiter that splits the most rows into one and the same number of cells.

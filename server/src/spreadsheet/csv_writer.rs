@@ -82,13 +82,24 @@ impl CsvWriter {
 fn written(cell: Cell) -> String {
     match cell {
         Cell::Empty => String::new(),
-        Cell::Text(text) => quoted(&guarded(&text)),
+        Cell::Text(text) => quoted(&guarded(&printable(&text))),
         Cell::Integer(number) => number.to_string(),
         Cell::Decimal(number, _) if !number.is_finite() => String::new(),
         Cell::Decimal(number, decimals) => format!("{number:.decimals$}").replace('.', ","),
         Cell::Date(date) => date.strftime("%d.%m.%Y").to_string(),
         Cell::DateTime(time) => time.strftime("%d.%m.%Y %H:%M:%S").to_string(),
     }
+}
+
+/// A line break stays one. All else that steers a terminal, ends a text or turns it around becomes a space.
+fn printable(text: &str) -> String {
+    let plain = |character| match character {
+        '\n' | '\r' | '\u{2028}' | '\u{2029}' => '\n',
+        '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}' => ' ',
+        _ if character.is_control() => ' ',
+        _ => character,
+    };
+    text.replace("\r\n", "\n").chars().map(plain).collect()
 }
 
 fn guarded(text: &str) -> Cow<'_, str> {
@@ -98,7 +109,7 @@ fn guarded(text: &str) -> Cow<'_, str> {
     if looks_numeric {
         // The only spelling in which Excel keeps `007` or `1-2`. It holds no letter to call anything by.
         format!("=\"{text}\"").into()
-    } else if text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']) {
+    } else if text.trim_start().starts_with(['=', '+', '-', '@']) {
         format!("'{text}").into()
     } else {
         text.into()
@@ -106,8 +117,8 @@ fn guarded(text: &str) -> Cow<'_, str> {
 }
 
 fn quoted(text: &str) -> String {
-    // Commas and tabs too: an Excel with other regional settings splits on them.
-    if text.contains([';', ',', '\t', '"', '\r', '\n']) {
+    // Commas too: an Excel with other regional settings splits on them.
+    if text.contains([';', ',', '"', '\n']) {
         format!("\"{}\"", text.replace('"', "\"\""))
     } else {
         text.to_owned()

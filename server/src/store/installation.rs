@@ -3,6 +3,8 @@
 use super::{Result, Tx, value::Json};
 use serde::{Serialize, de::DeserializeOwned};
 
+const CHOSEN_PROFILE: &str = "profile";
+
 #[derive(Clone, Copy)]
 pub enum Fact {
     /// Random, and the same on every node.
@@ -42,6 +44,22 @@ impl Tx<'_> {
              ON CONFLICT (name) DO UPDATE SET value = excluded.value",
             args![name, Json(value)],
         )
+    }
+
+    pub(crate) fn set_chosen_profile(&mut self, profile: &str) -> Result<()> {
+        self.set_named_fact(CHOSEN_PROFILE, &profile)
+    }
+
+    /// In one query, because every operation begins with it.
+    pub(crate) fn rulebook_version_and_profile(&mut self) -> Result<(Option<String>, Option<String>)> {
+        let version = Fact::RulebookVersion.name();
+        let rows: Vec<(String, Json<String>)> = self.rows(
+            "SELECT name, value FROM installation WHERE name IN ($1, $2)",
+            args![version, CHOSEN_PROFILE],
+        )?;
+        let value =
+            |wanted| rows.iter().find(|(name, _)| name == wanted).map(|(_, Json(value))| value.clone());
+        Ok((value(version), value(CHOSEN_PROFILE)))
     }
 
     pub fn is_demo(&mut self) -> Result<bool> {

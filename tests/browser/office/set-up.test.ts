@@ -52,12 +52,13 @@ test("a newcomer gets from an empty server to an unlocked tablet by following th
   await button(office, "Konto anlegen").click();
   await office.getByText("Die beiden Passwörter sind nicht gleich.").waitFor();
   await assertAccessibleByDayAndNight(office);
-  await fill(office, { "Passwort wiederholen": PASSWORD });
+  await fill(office, { "Passwort wiederholen": PASSWORD, "Profil des Registers": "base" });
   await button(office, "Konto anlegen").click();
 
   await button(office, "Wache anlegen").waitFor();
   await assertAccessibleByDayAndNight(office);
   await button(office, "Wache anlegen").click();
+  await dialog(office).getByText("Noch keine? Tragen Sie vorläufig").waitFor();
   await fill(dialog(office), {
     Name: "Rettungswache Musterstadt",
     Art: "RD",
@@ -122,6 +123,30 @@ test("staff come from a spreadsheet after a preview, and get PINs that unlock th
   await untilSynced(second);
   await second.close();
   await button(office, "Fertig").click();
+});
+
+test("a list with other headings and words is mapped in the dialog", async () => {
+  await link(office, "Fahrzeuge").click();
+  await button(office, "Tabelle importieren").click();
+  const buffer = Buffer.from("Kennung;Kennzeichen;Typ\nRK 1/84-1;S-RK 6;MZF\nRK 1/85-1;S-RK 3;N-KTW\n");
+  await office
+    .getByLabel("Tabelle (xlsx oder CSV)")
+    .setInputFiles({ name: "fuhrpark.csv", mimeType: "text/csv", buffer });
+  await fill(dialog(office), { "Spalte „Kennung“": "Funkrufname" });
+  await dialog(office).getByRole("status").getByText("Spalte „Kennzeichen“").waitFor();
+  await button(office, "1 Zeile übernehmen, 1 auslassen").waitFor();
+  await submit(office, "2 Zeilen übernehmen", { "„MZF“": "RTW" });
+  await row(office, "RK 1/84-1").getByText("RTW").waitFor();
+});
+
+test("the profile that set-up asked for is in force, and can be changed", async () => {
+  await link(office, "Wachen").click();
+  await button(office, "Profil des Registers").click();
+  assert.equal(await dialog(office).getByLabel("Profil des Registers").inputValue(), "base");
+  await submit(office, "Speichern", { "Profil des Registers": "sqr-bw" });
+  const installation = await fetch(`${stage.server.url}/api/v1/installation`);
+  assert.equal((await installation.json()).profile, "sqr-bw");
+  await link(office, "Geräte").click();
 });
 
 test("revoking a tablet cuts it off at once", async () => {

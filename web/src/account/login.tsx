@@ -3,6 +3,7 @@ import { isProblem } from "../api/index.ts";
 import { Banner, TextField } from "../ui/index.ts";
 import { fieldError, Form } from "./form.tsx";
 import { useNewPassword } from "./new-password.tsx";
+import { ProfileField } from "./profile-field.tsx";
 import { expired, installation, setUp, signIn, takeFromLink } from "./session.ts";
 
 export function LoginForm() {
@@ -73,8 +74,9 @@ export function SetupForm() {
   const [code, setCode] = useState(() => takeFromLink("setup") ?? "");
   const [name, setName] = useState("");
   const [login, setLogin] = useState("");
+  const [profile, setProfile] = useState(installation.value?.profile ?? "");
   const password = useNewPassword();
-  const submit = async () => setUp({ code, name, login, password: password.confirmed() });
+  const submit = async () => setUp({ code, name, login, password: password.confirmed(), profile });
   return (
     <>
       <h2>Willkommen</h2>
@@ -108,6 +110,7 @@ export function SetupForm() {
               onInput={setLogin}
             />
             {password.fields("Passwort", fieldError(failure, "password"))}
+            <ProfileField value={profile} error={fieldError(failure, "profile")} onChange={setProfile} />
           </>
         )}
       </Form>

@@ -98,8 +98,19 @@ export async function signIn(login: string, password: string, totp?: string): Pr
   await adopt(await anonymous.post("/sessions", { login, password, totp }));
 }
 
-export async function setUp(first: { code: string; login: string; name: string; password: string }) {
+export async function setUp(first: {
+  code: string;
+  login: string;
+  name: string;
+  password: string;
+  profile: string;
+}) {
   await adopt(await anonymous.post("/setup", first));
+}
+
+export async function chooseProfile(profile: string): Promise<void> {
+  await api.put("/installation/profile", { profile });
+  installation.value = await anonymous.get<Installation>("/installation");
 }
 
 /** The server ends all other sessions of the account. */

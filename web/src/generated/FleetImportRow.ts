@@ -3,9 +3,13 @@ import type { FleetImportOutcome } from "./FleetImportOutcome";
 
 export type FleetImportRow = { 
 /**
- * The row's number in the file.
+ * The row's number in its sheet.
  */
 line: number, 
+/**
+ * If several sheets were read.
+ */
+sheet: string | null, 
 /**
  * The values as they were understood; after an error, as they were written.
  */

@@ -2,6 +2,7 @@
 
 mod spellings;
 mod staff;
+mod stations;
 mod vehicles;
 
 use axum::extract::State;
@@ -14,12 +15,26 @@ use crate::{
     access::Office,
     extract::{Json, Query, Upload},
     problem::{Kind, Result},
-    spreadsheet::{Column, Table, TableRow, fold},
+    spreadsheet::{Column, MappingQuery, Table, TableMapping, TableRow, TableSurvey, shortened},
     store::{Tx, accounts::Account, fleet::Station},
 };
+use spellings::Coded;
+use stations::station_of;
 
 const MOST_ROWS: usize = 1000;
-const STATION: Column = Column::optional(&["Wache", "Rettungswache", "Standort", "Dienstort", "ProjektID"]);
+const STATION: Column = Column::optional(&[
+    "Wache",
+    "Rettungswache",
+    "Standort",
+    "Dienstort",
+    "ProjektID",
+    "Stammwache",
+    "Heimatwache",
+    "Stammstandort",
+    "Heimatstandort",
+    "Notarztstandort",
+    "Dienststelle",
+]);
 
 const BAD_SPREADSHEET: Kind = Kind::new(400, "bad-spreadsheet", "Die Tabelle ist nicht lesbar.");
 
@@ -36,6 +51,10 @@ struct ImportOptions {
     /// Stores the rows that have no error. Without it nothing changes.
     #[serde(default)]
     apply: bool,
+    /// Read as [`MappingQuery`].
+    #[param(ignore, value_type = Option<String>)]
+    #[serde(default, rename = "mapping")]
+    _mapping: serde::de::IgnoredAny,
 }
 
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
@@ -43,13 +62,16 @@ struct ImportOptions {
 struct FleetImport {
     columns: Vec<&'static str>,
     rows: Vec<FleetImportRow>,
+    survey: TableSurvey,
 }
 
 #[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
 #[ts(export)]
 struct FleetImportRow {
-    /// The row's number in the file.
+    /// The row's number in its sheet.
     line: usize,
+    /// If several sheets were read.
+    sheet: Option<String>,
     /// The values as they were understood; after an error, as they were written.
     cells: Vec<String>,
     outcome: FleetImportOutcome,
@@ -82,69 +104,79 @@ impl FleetImportOutcome {
 /// What is wrong with one row, in German.
 type Mistake = String;
 
+type Understood<'a, I> = Result<(I, &'a Station), Mistake>;
+
 /// One row as it was understood.
 trait Item: Sized {
     const COLUMNS: &[Column];
     /// The preview's columns, by their first names.
     const SHOWN: &[&str];
+    const CODED: &[Coded];
 
     fn read(cx: &Context, row: TableRow, name: String, station: &Station) -> Result<Self, Mistake>;
     fn name(row: TableRow) -> String;
+    /// Tells a row from its namesakes, in the file and at its station.
+    fn distinguish(_: &mut Tx, _: &mut [Understood<Self>]) -> Result<()> {
+        Ok(())
+    }
     /// Equal for two rows that mean the same person or vehicle.
     fn identity(&self) -> (String, String);
-    /// The cells between the name and the station.
+    /// The cells before the station.
     fn details(&self, cx: &Context) -> Vec<String>;
     fn compare(&mut self, tx: &mut Tx) -> Result<FleetImportOutcome>;
     fn save(&self, tx: &mut Tx, cx: &Context, account: &Account) -> Result<()>;
 }
 
-/// Previews or imports staff from an xlsx or CSV file, matching people by station and name.
-#[utoipa::path(post, path = "/api/v1/imports/staff", tag = "office", params(ImportOptions),
+/// Previews or imports staff from an xlsx, xls, ods or CSV file, matching people by station and name.
+#[utoipa::path(post, path = "/api/v1/imports/staff", tag = "office", params(ImportOptions, MappingQuery),
     request_body(content = Vec<u8>, content_type = "application/octet-stream"),
     responses((status = 200, body = FleetImport)))]
 async fn import_staff(
     Office(account): Office,
     State(app): State<App>,
     Query(options): Query<ImportOptions>,
+    Query(MappingQuery { mapping }): Query<MappingQuery>,
     file: Upload,
 ) -> Result<Json<FleetImport>> {
-    import::<staff::Person>(&app, account, options, file).await.map(Json)
+    import::<staff::Person>(&app, account, options, mapping, file).await.map(Json)
 }
 
-/// Previews or imports vehicles from an xlsx or CSV file, matching them by station and name.
-#[utoipa::path(post, path = "/api/v1/imports/vehicles", tag = "office", params(ImportOptions),
+/// Previews or imports vehicles from an xlsx, xls, ods or CSV file, matching them by station and name.
+#[utoipa::path(post, path = "/api/v1/imports/vehicles", tag = "office", params(ImportOptions, MappingQuery),
     request_body(content = Vec<u8>, content_type = "application/octet-stream"),
     responses((status = 200, body = FleetImport)))]
 async fn import_vehicles(
     Office(account): Office,
     State(app): State<App>,
     Query(options): Query<ImportOptions>,
+    Query(MappingQuery { mapping }): Query<MappingQuery>,
     file: Upload,
 ) -> Result<Json<FleetImport>> {
-    import::<vehicles::Unit>(&app, account, options, file).await.map(Json)
+    import::<vehicles::Unit>(&app, account, options, mapping, file).await.map(Json)
 }
 
 async fn import<I: Item>(
     app: &App,
     account: Account,
     options: ImportOptions,
+    mapping: TableMapping,
     file: Upload,
 ) -> Result<FleetImport> {
-    let table = app.blocking(move |_| read_table(&file.0, I::COLUMNS)).await?;
+    let table = app.blocking(move |_| read_table(&file.0, I::COLUMNS, &mapping)).await?;
     let apply = options.apply;
-    let work = move |tx: &mut Tx, cx: &Context| take_rows::<I>(tx, cx, &account, &options, &table);
-    let rows = if apply { app.write(work).await } else { app.read(work).await }?;
-    Ok(FleetImport { columns: I::SHOWN.to_vec(), rows })
+    let work = move |tx: &mut Tx, cx: &Context| take_rows::<I>(tx, cx, &account, &options, table);
+    if apply { app.write(work).await } else { app.read(work).await }
 }
 
-fn read_table(bytes: &[u8], columns: &[Column]) -> Result<Table> {
-    let unreadable = |german: String| BAD_SPREADSHEET.because(german.clone()).in_german(german);
-    let table = Table::read(bytes, columns).map_err(|error| unreadable(error.to_string()))?;
-    match table.rows().count() {
-        0 => Err(unreadable("Unter der Kopfzeile steht nichts.".to_owned())),
-        1..=MOST_ROWS => Ok(table),
-        _ => Err(unreadable(format!("Die Tabelle hat mehr als {MOST_ROWS} Zeilen. Bitte aufteilen."))),
-    }
+fn read_table(bytes: &[u8], columns: &[Column], mapping: &TableMapping) -> Result<Table> {
+    let table =
+        Table::read_as(bytes, columns, mapping).map_err(|unfit| BAD_SPREADSHEET.unfit_table(unfit))?;
+    let german = match table.rows().count() {
+        0 => "Unter der Kopfzeile steht nichts.".to_owned(),
+        1..=MOST_ROWS => return Ok(table),
+        _ => format!("Die Tabelle hat mehr als {MOST_ROWS} Zeilen. Bitte aufteilen."),
+    };
+    Err(BAD_SPREADSHEET.about_table(german, &table.survey))
 }
 
 fn take_rows<I: Item>(
@@ -152,57 +184,47 @@ fn take_rows<I: Item>(
     cx: &Context,
     account: &Account,
     options: &ImportOptions,
-    table: &Table,
-) -> Result<Vec<FleetImportRow>> {
+    mut table: Table,
+) -> Result<FleetImport> {
     let mut stations = own_stations(tx, account)?;
     stations.retain(|station| !station.retired);
-    let mut first_lines = std::collections::HashMap::new();
+    I::CODED.iter().for_each(|coded| coded.ask_about(cx, &mut table));
+    stations::ask_about(&stations, &mut table);
+
+    let understand = |row: TableRow| -> Understood<I> {
+        let name = input::name("name", &I::name(row));
+        let name = name.map_err(|_| "Der Name fehlt, ist zu lang oder enthält ein Steuerzeichen.")?;
+        let station = station_of(row, options.station.as_deref(), &stations)?;
+        Ok((I::read(cx, row, name, station)?, station))
+    };
+    let mut items: Vec<_> = table.rows().map(understand).collect();
+    I::distinguish(tx, &mut items)?;
+
+    let mut first_places = std::collections::HashMap::new();
     let mut rows = Vec::new();
-    for row in table.rows() {
-        let line = row.number();
-        let mut understand = || -> Result<(I, Vec<String>), Mistake> {
-            let name = input::name("name", &I::name(row));
-            let name = name.map_err(|_| "Der Name fehlt, ist zu lang oder enthält ein Steuerzeichen.")?;
-            let station = station_of(row.get("Wache"), options.station.as_deref(), &stations)?;
-            let item = I::read(cx, row, name.clone(), station)?;
-            let first = *first_lines.entry(item.identity()).or_insert(line);
-            if first != line {
-                return Err(format!("Dieser Name steht schon in Zeile {first}."));
-            }
-            let cells = [vec![name], item.details(cx), vec![station.name.clone()]].concat();
-            Ok((item, cells))
-        };
-        rows.push(match understand() {
-            Ok((mut item, cells)) => {
+    for (row, item) in table.rows().zip(items) {
+        let item = item.and_then(|(item, station)| match first_places.get(&item.identity()) {
+            Some(first) => Err(format!("Dieser Name steht schon in {first}.")),
+            None => Ok((item, station)),
+        });
+        let (cells, outcome, problem) = match item {
+            Ok((mut item, station)) => {
+                first_places.insert(item.identity(), row.place());
+                let cells = [item.details(cx), vec![station.name.clone()]].concat();
                 let outcome = item.compare(tx)?;
                 if options.apply && matches!(outcome, FleetImportOutcome::New | FleetImportOutcome::Changed) {
                     item.save(tx, cx, account)?;
                 }
-                FleetImportRow { line, cells, outcome, problem: None }
+                (cells, outcome, None)
             }
             Err(mistake) => {
-                let written = I::SHOWN.iter().skip(1).map(|column| row.get(column).to_owned());
-                let cells = std::iter::once(I::name(row)).chain(written).collect();
-                FleetImportRow { line, cells, outcome: FleetImportOutcome::Error, problem: Some(mistake) }
+                let written = I::SHOWN.iter().skip(1).map(|column| shortened(row.get(column)));
+                let cells = std::iter::once(shortened(&I::name(row))).chain(written).collect();
+                (cells, FleetImportOutcome::Error, Some(mistake))
             }
-        });
+        };
+        let sheet = row.sheet_among_several().map(String::from);
+        rows.push(FleetImportRow { line: row.number(), sheet, cells, outcome, problem });
     }
-    Ok(rows)
-}
-
-/// A cell may name a station or give its ProjektID.
-fn station_of<'a>(cell: &str, chosen: Option<&str>, stations: &'a [Station]) -> Result<&'a Station, Mistake> {
-    let fits = |station: &&Station| match (cell, chosen) {
-        ("", Some(chosen)) => station.id == chosen,
-        ("", None) => true,
-        _ => fold(&station.name) == fold(cell) || station.projekt_id == cell,
-    };
-    match stations.iter().filter(fits).collect::<Vec<_>>()[..] {
-        [station] => Ok(station),
-        _ if cell.is_empty() => {
-            Err("Die Wache fehlt. Bitte in der Tabelle nennen oder oben wählen.".to_owned())
-        }
-        [] => Err(format!("„{cell}“ ist keine Ihrer Wachen.")),
-        _ => Err(format!("„{cell}“ passt zu mehreren Wachen. Bitte den Namen nennen.")),
-    }
+    Ok(FleetImport { columns: I::SHOWN.to_vec(), rows, survey: table.survey })
 }

@@ -1,9 +1,6 @@
 use rendezvous_client_core::UnitId;
 
-use super::{
-    FleetImportOutcome as Outcome, Item, Mistake, STATION,
-    spellings::{label_of, required_code},
-};
+use super::{FleetImportOutcome as Outcome, Item, Mistake, STATION, spellings::Coded};
 use crate::{
     Context,
     office::master_data::vehicles::{self, VehicleForm, call_sign},
@@ -11,6 +8,8 @@ use crate::{
     spreadsheet::{Column, TableRow},
     store::{Tx, accounts::Account, fleet::Station},
 };
+
+const TYPE: Coded = Coded { column: "Typ", mind_field: "Rettungsmittel" };
 
 pub struct Unit {
     form: VehicleForm,
@@ -24,13 +23,14 @@ impl Item for Unit {
         STATION,
     ];
     const SHOWN: &[&str] = &["Funkrufname", "Typ", "Wache"];
+    const CODED: &[Coded] = &[TYPE];
 
     fn name(row: TableRow) -> String {
         row.get("Funkrufname").to_owned()
     }
 
     fn read(cx: &Context, row: TableRow, name: String, station: &Station) -> Result<Self, Mistake> {
-        let vehicle_type = required_code(cx, "Rettungsmittel", "Typ", row.get("Typ"))?;
+        let vehicle_type = TYPE.required(cx, row)?;
         Ok(Self {
             form: VehicleForm {
                 station: station.id.clone(),
@@ -48,7 +48,7 @@ impl Item for Unit {
     }
 
     fn details(&self, cx: &Context) -> Vec<String> {
-        vec![label_of(cx, "Rettungsmittel", Some(&self.form.vehicle_type))]
+        vec![self.form.name.clone(), TYPE.label_of(cx, Some(&self.form.vehicle_type))]
     }
 
     fn compare(&mut self, tx: &mut Tx) -> Result<Outcome> {

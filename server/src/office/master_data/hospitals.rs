@@ -98,8 +98,11 @@ fn nummer_zk(cx: &Context, typed: &str) -> Result<String> {
         Ok(number) => is_general_code(cx, digits) || input::is_in_range(cx, "NummerZK", number),
     };
     padded_digits(typed.trim(), 9).filter(fits).ok_or_else(|| {
-        let german = "Das ist keine Nummer aus dem Klinikverzeichnis des Registers. \
-            Für eine Klinik, die dort fehlt, gilt 999999999.";
+        let german = format!(
+            "Das ist keine Nummer aus dem Klinikverzeichnis des Registers. \
+             Für eine Klinik, die dort fehlt, gilt 999999999.{}",
+            cx.other_profile_for("NummerZK", typed.trim()).unwrap_or_default()
+        );
         invalid("nummer_zk", &format!("is no NummerZK of the profile {}", cx.settings.profile), german)
     })
 }

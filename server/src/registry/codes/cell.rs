@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use regex_lite::Regex;
 
+use super::import::MAX_LABEL_LENGTH;
 use crate::spreadsheet::padded_digits;
 
 pub const CODE_DIGITS: usize = 4;
@@ -50,8 +51,9 @@ pub fn pairs(cell: &str) -> Vec<(String, String)> {
     (0..starts.len()).filter_map(pair).collect()
 }
 
-/// One line, without the separators left over from splitting or a footnote's star.
+/// One line, without the separators left over from splitting or a footnote's star. One that is too long
+/// stays so, but no longer than is needed to tell: each of a cell's codes may get a copy.
 pub fn tidy(label: &str) -> String {
     let words: Vec<&str> = label.split_whitespace().collect();
-    words.join(" ").trim_matches([';', ',', '*', '|', ' ']).to_owned()
+    words.join(" ").trim_matches([';', ',', '*', '|', ' ']).chars().take(MAX_LABEL_LENGTH + 1).collect()
 }

@@ -8,11 +8,10 @@ use std::{
 use anyhow::{Context, Result, bail};
 
 use super::{
-    CodeImport, CodePlan, import,
+    CodeImport, CodePlan, CodePreview, import,
     import::{CodeAssignment, ImportedCode},
-    plan,
     plan::{PlannedCode, PlannedTerm},
-    rerender, status,
+    preview, rerender, status,
 };
 use crate::{
     App,
@@ -34,7 +33,7 @@ pub enum CodesCommand {
 
 #[derive(clap::Args)]
 pub struct ImportArgs {
-    /// The sheet, as xlsx or CSV
+    /// The sheet, as xlsx, xls, ods or CSV
     file: PathBuf,
     /// The list of rows for which the sheet names none: Diagnose, Medikament or Infusion
     #[arg(long, value_name = "FIELD")]
@@ -104,7 +103,8 @@ fn means(typed: &str, field: &str, name: &str) -> bool {
 impl ImportArgs {
     fn run(self, out: &mut impl Write) -> Result<()> {
         let (app, file) = (self.store.open()?, read_sheet(&self.file)?);
-        let mut plan = app.read_blocking(|_, cx| plan(&cx.rulebook, &file, self.field.as_deref()))?;
+        let CodePreview { mut plan, survey } =
+            app.read_blocking(|_, cx| preview(&cx.rulebook, &file, self.field.as_deref()))?;
         self.decide(&mut plan, out)?;
         let is_declined = |typed: &String, code: &PlannedCode| means(typed, &code.field, &code.code);
         if let Some(typed) =
@@ -130,6 +130,7 @@ impl ImportArgs {
         });
         let decided =
             CodeImport { codes: codes.collect(), assignments: assignments.collect(), replace: self.replace };
+        survey.print_unused(out)?;
         print_plan(&plan, &decided, out)?;
         if !self.apply {
             writeln!(

@@ -13,6 +13,7 @@ pub use command::CodesCommand;
 pub use import::{CodeImport, CodeImportResult, import};
 pub use in_force::{CodeListStatus, status};
 pub use plan::{CodePlan, plan};
+pub(super) use plan::{CodePreview, preview};
 pub use rerender::{Rerendering, RerenderingCursor, rerender};
 
 #[doc(hidden)]

@@ -8,13 +8,13 @@ use serde::{Deserialize, Serialize};
 use super::{
     import::{MAX_CODES, MAX_LABEL_LENGTH},
     in_force::{coded_terms, list_fields},
-    sheet::{FieldNames, Found, SheetCode, find_codes},
+    sheet::{FieldNames, Found, SheetCode, TooMany, find_codes},
 };
 use crate::app::NONE_TERM;
 use crate::{
     problem::{INVALID, Result},
     registry::{SkippedRow, bad_sheet, labels::Label, refusal},
-    spreadsheet::{self, fold},
+    spreadsheet::{TableSurvey, Workbook, fold},
 };
 
 const SUGGESTIONS: usize = 3;
@@ -57,8 +57,21 @@ pub struct PlannedTerm {
     pub group_code: Option<usize>,
 }
 
+/// A plan, and what of the file was not used for it.
+#[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export)]
+pub(crate) struct CodePreview {
+    #[serde(flatten)]
+    pub plan: CodePlan,
+    pub survey: TableSurvey,
+}
+
 /// `field` is the list of rows for which the sheet names none.
 pub fn plan(rulebook: &Rulebook, file: &[u8], field: Option<&str>) -> Result<CodePlan> {
+    Ok(preview(rulebook, file, field)?.plan)
+}
+
+pub(crate) fn preview(rulebook: &Rulebook, file: &[u8], field: Option<&str>) -> Result<CodePreview> {
     let lists: Vec<&str> = list_fields(rulebook).map(|field| field.name.as_str()).collect();
     if let Some(unknown) = field.filter(|field| !lists.contains(field)) {
         return Err(refusal(INVALID, format!("„{unknown}“ ist keine der Listen {}.", lists.join(", "))));
@@ -66,11 +79,9 @@ pub fn plan(rulebook: &Rulebook, file: &[u8], field: Option<&str>) -> Result<Cod
     let others = rulebook.fields.iter().map(|field| fold(&field.name));
     let others = others.chain(rulebook.fields.iter().filter_map(|field| field.finding.as_deref().map(fold)));
     let names = FieldNames { lists, others: others.collect() };
-    let Found { codes: found, mut skipped } =
-        find_codes(&spreadsheet::read(file).map_err(bad_sheet)?, &names);
-    if found.len() > MAX_CODES {
-        return Err(refusal(INVALID, format!("Die Datei hat mehr als {MAX_CODES} Codes.")));
-    }
+    let Found { codes: found, mut skipped, survey } =
+        find_codes(Workbook::read(file).map_err(bad_sheet)?, &names)
+            .map_err(|TooMany| refusal(INVALID, format!("Die Datei hat mehr als {MAX_CODES} Codes.")))?;
 
     let terms = coded_terms(rulebook);
     let codes = assign_lists(found, field, &terms, &mut skipped);
@@ -91,7 +102,7 @@ pub fn plan(rulebook: &Rulebook, file: &[u8], field: Option<&str>) -> Result<Cod
     let in_sheet = terms.into_iter().filter(|term| codes.iter().any(|code| code.field == term.field));
     let mut terms: Vec<PlannedTerm> = in_sheet.map(|term| match_term(rulebook, term, &rows)).collect();
     find_group_codes(&mut terms, &rows);
-    Ok(CodePlan { codes, terms, skipped })
+    Ok(CodePreview { plan: CodePlan { codes, terms, skipped }, survey })
 }
 
 /// A row without a list belongs to that of the term with its label, else to that of such rows

@@ -1,12 +1,12 @@
 //! Finds the codes in the registry's "Codes" sheet. We have never seen that sheet, so this reads
 //! the shapes that such lists take: a field column, headings, or lists side by side.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::cell;
+use super::{cell, import::MAX_CODES};
 use crate::{
     registry::SkippedRow,
-    spreadsheet::{Row, Sheet, fold},
+    spreadsheet::{Row, Sheet, TableSurvey, Workbook, fold, headings, shortened},
 };
 
 const CODE_HEADERS: &[&str] = &[
@@ -127,11 +127,18 @@ impl Header {
 pub struct Found {
     pub codes: Vec<SheetCode>,
     pub skipped: Vec<SkippedRow>,
+    pub survey: TableSurvey,
 }
 
-pub fn find_codes(sheets: &[Sheet], names: &FieldNames) -> Found {
+/// The search ends early, because one cell can hold thousands of codes.
+pub struct TooMany;
+
+const MAX_SKIPPED: usize = 10 * MAX_CODES;
+
+pub fn find_codes(workbook: Workbook, names: &FieldNames) -> Result<Found, TooMany> {
     let mut found = Found::default();
-    for sheet in sheets {
+    found.survey.note_hidden(&workbook.hidden);
+    for sheet in &workbook.sheets {
         let owners =
             names.list_in_title(&sheet.name).map(|list| (0, Owner::List(list))).into_iter().collect();
         let mut scan = Scan {
@@ -140,15 +147,37 @@ pub fn find_codes(sheets: &[Sheet], names: &FieldNames) -> Found {
             owners,
             side_by_side: false,
             group: String::new(),
+            used: BTreeSet::new(),
             found: &mut found,
         };
         // Title rows hold numbers too, so nothing above the first header counts as a code.
         let first_header = sheet.rows.iter().take(20).position(|row| Header::of(row, names).is_some());
+        let before = scan.found.codes.len();
         for (index, row) in sheet.rows.iter().enumerate() {
-            scan.row(row, first_header.is_some_and(|header| index < header));
+            scan.row(row, first_header.is_some_and(|header| index < header))?;
+            if scan.found.codes.len() > MAX_CODES || scan.found.skipped.len() > MAX_SKIPPED {
+                return Err(TooMany);
+            }
+        }
+        let used = scan.used;
+        if found.codes.len() == before {
+            found.survey.note_sheet(&sheet.name, "Es enthält keine Codes dieser Listen.");
+        } else {
+            let unused = unused_columns(sheet, first_header, &used);
+            let unused: Vec<&str> = unused.iter().map(String::as_str).collect();
+            found.survey.note_columns((workbook.sheets.len() > 1).then_some(&sheet.name), &unused);
         }
     }
-    found
+    Ok(found)
+}
+
+fn unused_columns(sheet: &Sheet, header: Option<usize>, used: &BTreeSet<usize>) -> Vec<String> {
+    let rows = &sheet.rows[header.unwrap_or(0)..];
+    let filled: BTreeSet<usize> =
+        rows.iter().flat_map(|row| (0..row.cells.len()).filter(|&at| !row.cell(at).is_empty())).collect();
+    let none = Row { number: 0, cells: Vec::new() };
+    let headings = headings(header.map_or(&none, |_| &rows[0]), filled.last().map_or(0, |last| last + 1));
+    filled.difference(used).map(|&at| headings[at].clone()).collect()
 }
 
 /// What the rows above have established.
@@ -159,6 +188,8 @@ struct Scan<'a> {
     owners: BTreeMap<usize, Owner<'a>>,
     side_by_side: bool,
     group: String,
+    /// The columns that have told something.
+    used: BTreeSet<usize>,
     found: &'a mut Found,
 }
 
@@ -170,15 +201,16 @@ struct Entry {
 }
 
 impl<'a> Scan<'a> {
-    fn row(&mut self, row: &Row, is_title: bool) {
+    fn row(&mut self, row: &Row, is_title: bool) -> Result<(), TooMany> {
         if let Some(header) = Header::of(row, self.names) {
             self.header = None;
             self.note_owners(row, &[]);
+            self.used.extend(header.group.into_iter().chain(header.field));
             self.header = Some(header);
             self.group.clear();
-            return;
+            return Ok(());
         }
-        let entries = if is_title { Vec::new() } else { self.entries(row) };
+        let entries = if is_title { Vec::new() } else { self.entries(row)? };
         self.note_owners(row, &entries);
         let group_column = self.header.as_ref().and_then(|header| header.group);
         if let Some(group) = group_column.map(|column| row.cell(column)).filter(|group| !group.is_empty()) {
@@ -187,12 +219,13 @@ impl<'a> Scan<'a> {
         if entries.is_empty() {
             self.row_without_code(row, is_title);
         }
-        for Entry { label_column, pairs, .. } in entries {
+        for Entry { code_column, label_column, pairs } in entries {
             let field = match self.owner_at(label_column) {
                 Some(Owner::OtherField) => continue,
                 Some(Owner::List(list)) => Some(list),
                 None => None,
             };
+            self.used.extend([code_column, label_column]);
             for (code, label) in pairs {
                 if label.is_empty() {
                     self.found.skipped.push(SkippedRow::new(
@@ -206,9 +239,10 @@ impl<'a> Scan<'a> {
                 }
             }
         }
+        Ok(())
     }
 
-    fn entries(&self, row: &Row) -> Vec<Entry> {
+    fn entries(&self, row: &Row) -> Result<Vec<Entry>, TooMany> {
         let columns: Vec<(usize, Option<usize>)> = match &self.header {
             Some(header) => header.codes.clone(),
             None => (0..row.cells.len()).map(|column| (column, None)).collect(),
@@ -235,8 +269,11 @@ impl<'a> Scan<'a> {
                 }),
             };
             entries.extend(entry.filter(|entry| !entry.pairs.is_empty()));
+            if entries.iter().map(|entry| entry.pairs.len()).sum::<usize>() > MAX_CODES {
+                return Err(TooMany);
+            }
         }
-        entries
+        Ok(entries)
     }
 
     /// `None` for a running number that stands before the code.
@@ -278,6 +315,7 @@ impl<'a> Scan<'a> {
                 self.owners.clear();
             }
         }
+        self.used.extend(named.iter().map(|(column, _)| column));
         self.owners.extend(named);
     }
 
@@ -297,6 +335,7 @@ impl<'a> Scan<'a> {
                 self.owners = BTreeMap::from([(column, Owner::List(list))]);
             }
             if !is_title && self.owner_at(column).is_some() {
+                self.used.insert(column);
                 self.group = cell::tidy(heading);
             }
             return;
@@ -304,7 +343,8 @@ impl<'a> Scan<'a> {
         for &(column, _) in self.header.iter().flat_map(|header| &header.codes) {
             if !row.cell(column).is_empty() && self.owner_at(column) != Some(Owner::OtherField) {
                 let reason = "Das ist kein vierstelliger Code.";
-                self.found.skipped.push(SkippedRow::new(row.number, &row.cells.join(" | "), reason));
+                let cells: Vec<String> = row.cells.iter().take(30).map(|cell| shortened(cell)).collect();
+                self.found.skipped.push(SkippedRow::new(row.number, &cells.join(" | "), reason));
             }
         }
     }

@@ -4,11 +4,11 @@ use std::{io::Write, path::PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::{HospitalImport, ImportedHospital, import, plan};
+use super::{HospitalImport, HospitalPreview, ImportedHospital, import, preview};
 use crate::{
     app::StoreArgs,
     registry::command::{print_skipped, read_sheet},
-    spreadsheet::padded_digits,
+    spreadsheet::{TableMapping, padded_digits},
     store::audit::Actor,
 };
 
@@ -20,8 +20,14 @@ pub enum HospitalsCommand {
 
 #[derive(clap::Args)]
 pub struct ImportArgs {
-    /// The directory as xlsx or CSV, with the columns Nummer and Klinik, and optionally Ort
+    /// The directory as xlsx, xls, ods or CSV, with the columns Nummer and Klinik, and optionally Ort
     file: PathBuf,
+    /// Take the column with this heading as Nummer, Klinik or Ort, or with nothing after `=` leave it out
+    #[arg(long, value_name = "HEADING=COLUMN")]
+    column: Vec<String>,
+    /// Leave out the sheet with this name
+    #[arg(long, value_name = "NAME")]
+    skip_sheet: Vec<String>,
     /// Say that one of our hospitals, by the id in the preview, is the row with this number
     #[arg(long, value_name = "ID=NUMBER")]
     assign: Vec<String>,
@@ -42,7 +48,13 @@ impl HospitalsCommand {
     pub fn run(self, out: &mut impl Write) -> Result<()> {
         let Self::Import(args) = self;
         let (app, file) = (args.store.open()?, read_sheet(&args.file)?);
-        let mut plan = app.read_blocking(|tx, cx| plan(tx, cx, &file))?;
+        let mut mapping = TableMapping { skip_sheets: args.skip_sheet, ..TableMapping::default() };
+        for typed in &args.column {
+            let (heading, column) = typed.rsplit_once('=').context("--column takes HEADING=COLUMN")?;
+            mapping.columns.insert(heading.to_owned(), column.to_owned());
+        }
+        let HospitalPreview { mut plan, survey } =
+            app.read_blocking(|tx, cx| preview(tx, cx, &file, mapping))?;
         for assignment in &args.assign {
             let (id, number) = assignment.split_once('=').context("--assign takes ID=NUMBER")?;
             let fault = |what| format!("--assign {assignment}: {what}");
@@ -82,6 +94,7 @@ impl HospitalsCommand {
             writeln!(out, "absent    {} {} = {}", ours.nummer_zk, ours.name, ours.id)?;
         }
         print_skipped(&plan.skipped, out)?;
+        survey.print_unused(out)?;
         if !args.apply {
             return Ok(writeln!(out, "\nNothing was stored. Decide with --assign, and store with --apply.")?);
         }

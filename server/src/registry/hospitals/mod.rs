@@ -1,17 +1,18 @@
 //! Brings in the registry's hospital directory, which gives `NummerZK`.
 
 mod command;
+mod directory;
 
 pub use command::HospitalsCommand;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{SkippedRow, bad_sheet, labels::Label, refusal};
+use super::{SkippedRow, labels::Label, refusal};
 use crate::{
     Context,
     access::tokens,
     problem::{INVALID, Result},
-    spreadsheet::{Column, Table, padded_digits},
+    spreadsheet::{TableMapping, TableSurvey, padded_digits},
     store::{
         Tx,
         audit::{Actor, AuditAction},
@@ -21,37 +22,6 @@ use crate::{
 
 const FIELD: &str = "NummerZK";
 const MAX_NAME_LENGTH: usize = 200;
-const MAX_ROWS: usize = 10_000;
-
-const COLUMNS: [Column; 3] = [
-    Column::required(&[
-        "Nummer",
-        "NummerZK",
-        "Kliniknummer",
-        "Klinik-Nr.",
-        "Klinik-ID",
-        "Klinikcode",
-        "IK-Nummer",
-        "IK",
-        "Institutionskennzeichen",
-        "Kennung",
-        "Code",
-        "Schlüssel",
-        "ID",
-        "Nr.",
-    ]),
-    Column::required(&[
-        "Klinik",
-        "Klinikname",
-        "Zielklinik",
-        "Krankenhaus",
-        "Name der Klinik",
-        "Name",
-        "Bezeichnung",
-        "Einrichtung",
-    ]),
-    Column::optional(&["Ort", "Stadt", "Standort"]),
-];
 
 /// What an import would do. Nothing is stored for it.
 #[derive(Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
@@ -99,11 +69,26 @@ pub struct HospitalImportResult {
     pub retired: usize,
 }
 
+/// A plan, and how the file was read for it.
+#[derive(Serialize, utoipa::ToSchema, ts_rs::TS)]
+#[ts(export)]
+pub(super) struct HospitalPreview {
+    #[serde(flatten)]
+    plan: HospitalPlan,
+    survey: TableSurvey,
+}
+
 pub fn plan(tx: &mut Tx, cx: &Context, file: &[u8]) -> Result<HospitalPlan> {
-    let table = Table::read(file, &COLUMNS).map_err(bad_sheet)?;
-    if table.rows().count() > MAX_ROWS {
-        return Err(refusal(INVALID, format!("Das Verzeichnis hat mehr als {MAX_ROWS} Zeilen.")));
-    }
+    Ok(preview(tx, cx, file, TableMapping::default())?.plan)
+}
+
+pub(super) fn preview(
+    tx: &mut Tx,
+    cx: &Context,
+    file: &[u8],
+    mapping: TableMapping,
+) -> Result<HospitalPreview> {
+    let table = directory::read(file, mapping)?;
     let hospitals = tx.hospitals()?;
     let labels: Vec<Label> = hospitals.iter().map(|hospital| Label::new(&hospital.name)).collect();
     let (mut rows, mut skipped) = (Vec::<PlannedHospital>::new(), Vec::new());
@@ -113,6 +98,8 @@ pub fn plan(tx: &mut Tx, cx: &Context, file: &[u8]) -> Result<HospitalPlan> {
         let nummer_zk = match checked(cx, &name, number)? {
             Ok(nummer_zk) => nummer_zk,
             Err(reason) => {
+                let sheet = row.sheet_among_several().map(|name| format!("Blatt „{name}“: "));
+                let reason = sheet.unwrap_or_default() + &reason;
                 skipped.push(SkippedRow::new(row.number(), format!("{number} {name}").trim(), reason));
                 continue;
             }
@@ -137,13 +124,11 @@ pub fn plan(tx: &mut Tx, cx: &Context, file: &[u8]) -> Result<HospitalPlan> {
     }
     if rows.is_empty() {
         let first = skipped.first().map(|row| format!(" Zeile {}: {}", row.row, row.reason));
-        return Err(refusal(
-            INVALID,
-            format!("Die Datei enthält keine Klinik.{}", first.unwrap_or_default()),
-        ));
+        let german = format!("Die Datei enthält keine Klinik.{}", first.unwrap_or_default());
+        return Err(INVALID.about_table(german, &table.survey));
     }
     release_contested(&mut rows, &hospitals);
-    Ok(HospitalPlan { rows, hospitals, skipped })
+    Ok(HospitalPreview { plan: HospitalPlan { rows, hospitals, skipped }, survey: table.survey })
 }
 
 /// Of several rows that claim one hospital, only the one with its number may keep it.
@@ -221,7 +206,10 @@ fn checked(cx: &Context, name: &str, number: &str) -> Result<Result<String, Stri
             Err(format!("Der Name hat über {MAX_NAME_LENGTH} Zeichen."))
         }
         Some(number) => Ok(number),
-        None => Err(format!("Das ist im Profil {} nicht die Nummer einer Klinik.", rules.profile.id)),
+        None => {
+            let way_on = cx.other_profile_for(FIELD, number).unwrap_or_default();
+            Err(format!("Das ist im Profil {} nicht die Nummer einer Klinik.{way_on}", rules.profile.id))
+        }
     })
 }
 

@@ -9,11 +9,11 @@ use crate::{
     problem::Result,
     registry::{
         codes::{
-            self, CodeImport, CodeImportResult, CodeListStatus, CodePlan, Rerendering, RerenderingCursor,
+            self, CodeImport, CodeImportResult, CodeListStatus, CodePreview, Rerendering, RerenderingCursor,
         },
-        hospitals::{self, HospitalImport, HospitalImportResult, HospitalPlan},
+        hospitals::{self, HospitalImport, HospitalImportResult, HospitalPreview},
     },
-    spreadsheet,
+    spreadsheet::{self, MappingQuery},
 };
 
 pub fn routes() -> OpenApiRouter<App> {
@@ -46,16 +46,16 @@ async fn code_lists(Office(account): Office, State(app): State<App>) -> Result<J
     app.read(move |tx, cx| codes::status(tx, cx, account.station_scope())).await.map(Json)
 }
 
-/// Matches a code sheet, xlsx or CSV, to the terms. Stores nothing.
+/// Matches a code sheet to the terms. Stores nothing.
 #[utoipa::path(post, path = "/api/v1/registry/code-lists/previews", tag = "registry", params(PreviewQuery),
-    request_body(content = String, content_type = "application/octet-stream"), responses((status = 200, body = CodePlan)))]
+    request_body(content = String, content_type = "application/octet-stream"), responses((status = 200, body = CodePreview)))]
 async fn preview_codes(
     _: Admin,
     State(app): State<App>,
     Query(query): Query<PreviewQuery>,
     Upload(file): Upload,
-) -> Result<Json<CodePlan>> {
-    app.read(move |_, cx| codes::plan(&cx.rulebook, &file, query.field.as_deref())).await.map(Json)
+) -> Result<Json<CodePreview>> {
+    app.read(move |_, cx| codes::preview(&cx.rulebook, &file, query.field.as_deref())).await.map(Json)
 }
 
 /// Stores official codes, and which term takes which. May be repeated.
@@ -80,15 +80,16 @@ async fn rerender(
     app.write(move |tx, cx| codes::rerender(tx, cx, account.station_scope(), request.cursor)).await.map(Json)
 }
 
-/// Matches a hospital directory, xlsx or CSV, to the service's hospitals. Stores nothing.
-#[utoipa::path(post, path = "/api/v1/registry/hospitals/previews", tag = "registry",
-    request_body(content = String, content_type = "application/octet-stream"), responses((status = 200, body = HospitalPlan)))]
+/// Matches a hospital directory to the service's hospitals. Stores nothing.
+#[utoipa::path(post, path = "/api/v1/registry/hospitals/previews", tag = "registry", params(MappingQuery),
+    request_body(content = String, content_type = "application/octet-stream"), responses((status = 200, body = HospitalPreview)))]
 async fn preview_hospitals(
     _: Admin,
     State(app): State<App>,
+    Query(MappingQuery { mapping }): Query<MappingQuery>,
     Upload(file): Upload,
-) -> Result<Json<HospitalPlan>> {
-    app.read(move |tx, cx| hospitals::plan(tx, cx, &file)).await.map(Json)
+) -> Result<Json<HospitalPreview>> {
+    app.read(move |tx, cx| hospitals::preview(tx, cx, &file, mapping)).await.map(Json)
 }
 
 /// Adds, renumbers and retires hospitals. May be repeated.

@@ -1,17 +1,18 @@
 import { useState } from "preact/hooks";
-import { api, Await, FormSheet, useLoaded } from "../../account/index.ts";
+import { api, FormSheet } from "../../account/index.ts";
 import type { FleetImport } from "../../generated/FleetImport.ts";
 import type { FleetImportOutcome } from "../../generated/FleetImportOutcome.ts";
 import type { FleetImportRow } from "../../generated/FleetImportRow.ts";
 import { Badge, Button, Field, present, SelectField, toast, type Tone } from "../../ui/index.ts";
 import { counted, Table } from "../shell/index.ts";
+import { MappedPreview, SPREADSHEETS, usePreview } from "../spreadsheet/index.ts";
 import { obviousStation, stationOptions } from "./choices.ts";
 
 const KINDS = {
   staff: {
     title: "Personal importieren",
     columns:
-      "Name (oder Vorname und Nachname) und Qualifikation; wenn vorhanden Wache, Titel, Fachrichtung und Herkunft. PINs vergeben Sie danach.",
+      "Name (oder Vorname und Nachname) und Qualifikation; wenn vorhanden Wache, Personalnummer, Titel, Fachrichtung und Herkunft. PINs vergeben Sie danach.",
   },
   vehicles: { title: "Fahrzeuge importieren", columns: "Funkrufname und Typ; wenn vorhanden Wache." },
 };
@@ -47,9 +48,7 @@ const count = (result: FleetImport | null | undefined, ...outcomes: string[]) =>
 function ImportSheet({ kind, onDone, ...props }: ImportProps) {
   const [file, setFile] = useState<Blob>();
   const [station, setStation] = useState(obviousStation(props.station));
-  const send = async (apply: boolean) =>
-    file ? api.upload<FleetImport>(`/imports/${kind}`, file, { station, apply }) : null;
-  const preview = useLoaded(() => send(false), [file, station]);
+  const preview = usePreview<FleetImport>(`/imports/${kind}`, file, { station });
   const taken = count(preview.data, "new", "changed");
   const skipped = count(preview.data, "error");
 
@@ -59,7 +58,8 @@ function ImportSheet({ kind, onDone, ...props }: ImportProps) {
     setFile(bytes && new Blob([bytes]));
   };
   const apply = async () => {
-    const result = await send(true);
+    if (!file) return;
+    const result = await api.upload<FleetImport>(`/imports/${kind}`, file, { ...preview.query, apply: true });
     onDone();
     toast(`${counted(count(result, "new", "changed"), "Zeile", "Zeilen")} übernommen.`);
   };
@@ -77,12 +77,12 @@ function ImportSheet({ kind, onDone, ...props }: ImportProps) {
       onClose={onDone}
     >
       <div class="columns">
-        <Field label="Tabelle (xlsx oder CSV)" hint={`Spalten: ${KINDS[kind].columns}`}>
+        <Field label="Tabelle (xlsx oder CSV)" hint={`Auch xls und ods. Spalten: ${KINDS[kind].columns}`}>
           {(control) => (
             <input
               {...control}
               type="file"
-              accept=".xlsx,.csv,.tsv,.txt"
+              accept={SPREADSHEETS}
               // Otherwise choosing the same file again, after mending it, would go unnoticed.
               onClick={(event) => (event.currentTarget.value = "")}
               onChange={(event) => choose(event.currentTarget)}
@@ -96,10 +96,12 @@ function ImportSheet({ kind, onDone, ...props }: ImportProps) {
           onChange={setStation}
         />
       </div>
-      {file && <Await loaded={preview}>{(result) => result && <Preview result={result} />}</Await>}
+      {file && <MappedPreview preview={preview}>{(result) => <Preview result={result} />}</MappedPreview>}
     </FormSheet>
   );
 }
+
+const SHEET = { header: "Blatt", cell: ({ sheet }: FleetImportRow) => sheet };
 
 function Preview({ result }: { result: FleetImport }) {
   const errorsFirst = result.rows.toSorted(
@@ -124,9 +126,10 @@ function Preview({ result }: { result: FleetImport }) {
       <Table<FleetImportRow>
         caption="Vorschau"
         rows={errorsFirst}
-        rowKey={({ line }) => line}
+        rowKey={({ sheet, line }) => `${sheet} ${line}`}
         empty="Keine Zeilen"
         columns={[
+          ...(result.rows.some(SHEET.cell) ? [SHEET] : []),
           { header: "Zeile", kind: "number", cell: ({ line }) => line },
           ...filled,
           {

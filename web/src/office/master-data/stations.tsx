@@ -8,6 +8,7 @@ import { counted, loadStations, Page, Table } from "../shell/index.ts";
 import { loadRulebook } from "./choices.ts";
 import { Choice, edit, editColumn, inOrder, nameColumn, RetireBox } from "./editing.tsx";
 import { FavouritesSheet } from "./favourites.tsx";
+import { ProfileButton } from "./profile.tsx";
 
 const PROTOCOL_TYPES = [
   { value: "RD", label: "Rettungswache (RD)" },
@@ -31,7 +32,7 @@ export async function editStation(station?: Station): Promise<void> {
         />
         <TextField
           label="ProjektID"
-          hint="Das Register vergibt sie, wenn der Standort dort angemeldet wird."
+          hint="Das Register vergibt sie, wenn der Standort dort angemeldet wird. Noch keine? Tragen Sie vorläufig 1 ein, bei der nächsten Wache 2: Dokumentieren, Drucken und Auswerten geht damit. Ans Register liefern Sie erst mit der echten."
           inputMode="numeric"
           required
           {...draft.bind("projekt_id")}
@@ -104,9 +105,12 @@ export function StationsPage() {
       lead="ProjektID und Leitstelle stehen in jedem Datensatz. Eine Änderung gilt für Einsätze, die danach beginnen."
       actions={
         isAdmin && (
-          <Button variant="primary" icon="plus" onClick={() => change()}>
-            Wache anlegen
-          </Button>
+          <>
+            <ProfileButton />
+            <Button variant="primary" icon="plus" onClick={() => change()}>
+              Wache anlegen
+            </Button>
+          </>
         )
       }
     >

@@ -2,10 +2,11 @@ import { useState } from "preact/hooks";
 import { account, api, Await, useAction, useLoaded } from "../../account/index.ts";
 import type { CodeImportResult } from "../../generated/CodeImportResult.ts";
 import type { CodeListStatus } from "../../generated/CodeListStatus.ts";
-import type { CodePlan } from "../../generated/CodePlan.ts";
+import type { CodePreview } from "../../generated/CodePreview.ts";
 import type { Rerendering } from "../../generated/Rerendering.ts";
 import { Banner, Button, SelectField } from "../../ui/index.ts";
 import { counted, Filters, Page, Table } from "../shell/index.ts";
+import { SPREADSHEETS, Unused } from "../spreadsheet/index.ts";
 import { CodeDecisions } from "./code-decisions.tsx";
 import { FileDrop } from "./parts.tsx";
 
@@ -51,8 +52,8 @@ export function CodesPage() {
               {account.value?.role === "admin" ? (
                 <FileDrop
                   label="Codeliste hierher ziehen oder auswählen"
-                  hint="xlsx oder CSV. Vor dem Übernehmen sehen Sie, was sich ändert."
-                  accept=".xlsx,.csv,.tsv,.txt"
+                  hint="xlsx, xls, ods oder CSV. Vor dem Übernehmen sehen Sie, was sich ändert."
+                  accept={SPREADSHEETS}
                   onFiles={([chosen]) => setFile(chosen)}
                 />
               ) : (
@@ -78,7 +79,7 @@ interface PreviewProps {
 function Preview({ file, lists, onImported, onCancel }: PreviewProps) {
   const [field, setField] = useState("");
   const plan = useLoaded(
-    () => api.upload<CodePlan>("/registry/code-lists/previews", file, { field }),
+    () => api.upload<CodePreview>("/registry/code-lists/previews", file, { field }),
     [file, field],
   );
   const options = lists.map((list) => ({ value: list.field, label: list.field }));
@@ -95,7 +96,12 @@ function Preview({ file, lists, onImported, onCancel }: PreviewProps) {
         <p class="muted">{file.name}</p>
       </Filters>
       <Await loaded={plan}>
-        {(data) => <CodeDecisions key={field} plan={data} onImported={onImported} />}
+        {(data) => (
+          <>
+            <Unused survey={data.survey} />
+            <CodeDecisions key={field} plan={data} onImported={onImported} />
+          </>
+        )}
       </Await>
     </>
   );

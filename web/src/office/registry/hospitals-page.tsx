@@ -1,11 +1,13 @@
 import { useState } from "preact/hooks";
-import { api, Await, useAction, useLoaded } from "../../account/index.ts";
+import { api, useAction } from "../../account/index.ts";
 import type { HospitalImport } from "../../generated/HospitalImport.ts";
 import type { HospitalImportResult } from "../../generated/HospitalImportResult.ts";
 import type { HospitalPlan } from "../../generated/HospitalPlan.ts";
+import type { HospitalPreview } from "../../generated/HospitalPreview.ts";
 import type { PlannedHospital } from "../../generated/PlannedHospital.ts";
 import { Banner, Button, Card, Checkbox, SelectField } from "../../ui/index.ts";
 import { counted, Page, Table } from "../shell/index.ts";
+import { MappedPreview, SPREADSHEETS, usePreview } from "../spreadsheet/index.ts";
 import { Code, FileDrop, SkippedRows } from "./parts.tsx";
 
 // Beside these two, a row's choice is the id of the hospital that it stands for.
@@ -38,8 +40,8 @@ export function HospitalsPage() {
       ) : (
         <FileDrop
           label="Klinikverzeichnis hierher ziehen oder auswählen"
-          hint="xlsx oder CSV mit den Spalten „Nummer“ und „Klinik“, wahlweise auch „Ort“."
-          accept=".xlsx,.csv,.tsv,.txt"
+          hint="xlsx, xls, ods oder CSV mit den Spalten „Nummer“ und „Klinik“, wahlweise auch „Ort“."
+          accept={SPREADSHEETS}
           onFiles={([chosen]) => setFile(chosen)}
         />
       )}
@@ -48,8 +50,12 @@ export function HospitalsPage() {
 }
 
 function Preview({ file, onImported }: { file: File; onImported: OnImported }) {
-  const plan = useLoaded(() => api.upload<HospitalPlan>("/registry/hospitals/previews", file), [file]);
-  return <Await loaded={plan}>{(data) => <Decisions plan={data} onImported={onImported} />}</Await>;
+  const plan = usePreview<HospitalPreview>("/registry/hospitals/previews", file);
+  return (
+    <MappedPreview preview={plan}>
+      {(data) => <Decisions key={plan.query.mapping} plan={data} onImported={onImported} />}
+    </MappedPreview>
+  );
 }
 
 function Decisions({ plan, onImported }: { plan: HospitalPlan; onImported: OnImported }) {
@@ -93,7 +99,7 @@ function Decisions({ plan, onImported }: { plan: HospitalPlan; onImported: OnImp
       <Table
         caption="Kliniken der Datei"
         rows={plan.rows}
-        rowKey={(row) => row.row}
+        rowKey={(row) => `${row.nummer_zk} ${row.name}`}
         empty="Keine Kliniken"
         columns={[
           { header: "Zeile", kind: "number", cell: (row) => row.row },

@@ -4,6 +4,7 @@ import { PHYSICIAN_LABELS } from "../../alarm/alarm-summary.tsx";
 import { KeywordHits } from "../../alarm/keyword-hits.tsx";
 import { loadCatalogues } from "../../alarm/load-catalogues.ts";
 import type { Catalogue } from "../../generated/Catalogue.ts";
+import type { CataloguePlan } from "../../generated/CataloguePlan.ts";
 import type { Keyword } from "../../generated/Keyword.ts";
 import {
   askToConfirm,
@@ -17,6 +18,7 @@ import {
   toast,
 } from "../../ui/index.ts";
 import { type Column, Page, Table } from "../shell/index.ts";
+import { MappedPreview, SPREADSHEETS, usePreview } from "../spreadsheet/index.ts";
 
 const SHIPPED = ["tirol", "mpds"];
 const PREVIEWED = 8;
@@ -94,13 +96,10 @@ function ImportForm({ onClose }: { onClose: () => void }) {
   const [file, setFile] = useState<File>();
   const [name, setName] = useState("");
   const [origin, setOrigin] = useState("");
-  const preview = useLoaded(
-    async () => (file ? api.upload<Keyword[]>("/dispatch/catalogue-previews", file) : []),
-    [file],
-  );
+  const preview = usePreview<CataloguePlan>("/dispatch/catalogue-plans", file);
   const submit = async () => {
     if (!file) return;
-    await api.upload("/dispatch/catalogues", file, { name, origin });
+    await api.upload("/dispatch/catalogues", file, { ...preview.query, name, origin });
     toast(`„${name}“ importiert`);
     onClose();
   };
@@ -109,7 +108,7 @@ function ImportForm({ onClose }: { onClose: () => void }) {
       title="Katalog importieren"
       submit="Importieren"
       wide
-      disabled={!preview.data?.length}
+      disabled={!preview.data}
       onSubmit={submit}
       onClose={onClose}
     >
@@ -117,13 +116,13 @@ function ImportForm({ onClose }: { onClose: () => void }) {
         <>
           <Field
             label="Datei (CSV oder xlsx)"
-            hint="Spalten: Code und Bezeichnung; freiwillig Ausrückorder, Notarzt (ja, nein, bedingt) und EinsatzArt (01 bis 04)."
+            hint="Auch xls und ods. Spalten: Code und Bezeichnung; freiwillig Ausrückorder, Notarzt (ja, nein, bedingt) und EinsatzArt (01 bis 04)."
           >
             {(control) => (
               <input
                 {...control}
                 type="file"
-                accept=".csv,.tsv,.txt,.xlsx"
+                accept={SPREADSHEETS}
                 onChange={(event) => setFile(event.currentTarget.files?.[0])}
               />
             )}
@@ -145,20 +144,20 @@ function ImportForm({ onClose }: { onClose: () => void }) {
             onInput={setOrigin}
           />
           {file && (
-            <Await loaded={preview}>
-              {(keywords) => (
+            <MappedPreview preview={preview}>
+              {(plan) => (
                 <>
-                  <Banner tone="success">{keywords.length} Stichworte gelesen.</Banner>
+                  <Banner tone="success">{plan.keywords.length} Stichworte gelesen.</Banner>
                   <Table
                     caption="Vorschau"
                     columns={PREVIEW}
-                    rows={keywords.slice(0, PREVIEWED)}
-                    rowKey={({ code }) => code}
+                    rows={plan.keywords.slice(0, PREVIEWED)}
+                    rowKey={({ code, label }) => `${code} ${label}`}
                     empty=""
                   />
                 </>
               )}
-            </Await>
+            </MappedPreview>
           )}
         </>
       )}

@@ -20,7 +20,7 @@ async function loadSteps() {
   return [
     {
       label: "Wache anlegen",
-      why: "Mit der ProjektID, unter der das Register sie kennt.",
+      why: "Mit der ProjektID, unter der das Register sie kennt, oder einer vorläufigen.",
       done: stations.value.length > 0,
       open: () => editStation(),
     },

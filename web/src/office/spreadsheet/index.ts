@@ -1,0 +1,2 @@
+export { MappedPreview, Unused } from "./mapping-form.tsx";
+export { SPREADSHEETS, usePreview } from "./preview.ts";
