@@ -1,6 +1,6 @@
 use std::io::{Seek, Write};
 
-use rendezvous_tests::{rendezvous, repository};
+use rendezvous_tests::{rendezvous, repository, saved_file};
 use serde_json::{Value, json};
 
 fn parse(input: &[u8], args: &[&str]) -> Vec<Value> {
@@ -51,4 +51,36 @@ fn encodings_and_line_ends_make_no_difference() {
 fn a_catalogue_file_adds_its_keywords() {
     let file = repository().join("tests/fixtures/dispatch/keywords.csv");
     assert_eq!(parse(b"rd2\n", &["--catalogue", file.to_str().unwrap()])[0]["code"], "RD 2");
+}
+
+fn parse_with(catalogue: &str, input: &[u8], keys: &[&str]) -> Vec<Value> {
+    let catalogue = repository().join("tests/fixtures/files").join(catalogue);
+    let read = parse(input, &["--catalogue", catalogue.to_str().unwrap()]);
+    read.iter().map(|alarm| keys.iter().map(|key| alarm[key].clone()).collect()).collect()
+}
+
+#[test]
+fn a_road_or_a_number_is_no_keyword_and_symptoms_are_no_address() {
+    let more = "Einsatz-Nr.: 9\u{2028}Stichwort: RD 1 Sturz, Treppe 3\u{2028}Straße: Am Anger Nr: 4a\u{2028}PLZ: 70001 Ort: Probedorf Anrufer: Nachbar\n\
+        RD 1 Ort: B 1, Abfahrt Süd\nOrt: B 2 km 14 Stichwort: XY 9\nRD 1 Fieber, Temp 39\nRD 1 Probedorf, Lindenweg\n";
+    let input = [saved_file("alarms-de.txt"), more.into()].concat();
+    let expected = [
+        json!(["RD 2", null, "B 2 km 14, Probedorf", null]),
+        json!(["B 3 PERSON", "B 1.2 260310 418", "Lindenweg 7", null]),
+        json!(["RD 2", null, null, "Bewusstlos, nicht ansprechbar"]),
+        json!(["RD 2", "R 1.2 260310 417", "Lindenweg 7, Probedorf", null]),
+        json!(["RD 1", "9", "Am Anger 4a, 70001 Probedorf", "Sturz, Treppe 3\nAnrufer: Nachbar"]),
+        json!(["RD 1", null, "B 1, Abfahrt Süd", null]),
+        json!([null, null, null, null]),
+        json!(["RD 1", null, null, "Fieber, Temp 39"]),
+        json!(["RD 1", null, "Probedorf, Lindenweg", null]),
+    ];
+    assert_eq!(parse_with("cat-small.csv", &input, &["code", "event_number", "address", "text"]), expected);
+}
+
+#[test]
+fn of_several_schlagworte_only_the_one_that_the_alarm_names_is_given() {
+    let input = b"RD 2 LUFTNOT\nStichwort: RD 2 Schlagwort: Ohnmacht Ort: Probedorf\nRD 2";
+    let expected = [json!([true, "Luftnot"]), json!([true, "Ohnmacht"]), json!([true, null])];
+    assert_eq!(parse_with("cat-repeated-code.csv", input, &["known", "label"]), expected);
 }

@@ -18,14 +18,18 @@ function dispatch(args: string[], input = ""): string {
 }
 
 const shipped: Catalogue[] = JSON.parse(dispatch(["catalogues"]));
-const catalogues: Catalogue[] = [...shipped, ...JSON.parse(dispatch(["catalogues", IMPORTED]))];
-const codes = catalogues.flatMap(({ keywords }) => keywords.map(({ code }) => code));
+const withCatalogue = (file: string): Catalogue[] => [
+  ...shipped,
+  ...JSON.parse(dispatch(["catalogues", file])),
+];
+const codes = withCatalogue(IMPORTED).flatMap(({ keywords }) => keywords.map(({ code }) => code));
 
 /** Gives how many of the texts had a keyword. */
-function assertReadAlike(texts: string[]): number {
+function assertReadAlike(texts: string[], imported = IMPORTED): number {
+  const catalogues = withCatalogue(imported);
   // The command takes one text per line, and reads U+2028 within it as a line break.
   const input = texts.map((text) => `${text.replaceAll("\n", "\u2028")}\n`).join("");
-  const answers = dispatch(["parse", "--catalogue", IMPORTED], input).trimEnd().split("\n");
+  const answers = dispatch(["parse", "--catalogue", imported], input).trimEnd().split("\n");
   assert.equal(answers.length, texts.length);
   return texts.filter((text, index) => {
     const answer = JSON.parse(answers[index] ?? "");
@@ -64,6 +68,24 @@ test("both readers agree on 20,000 garbled alarms", () => {
   );
   const readable = assertReadAlike(texts);
   assert.ok(readable > 5000 && readable < 19_000, `${readable} were readable`);
+});
+
+test("both readers agree on alarms with labelled fields, and on codes with several labels", () => {
+  const files = join(REPOSITORY, "tests/fixtures/files");
+  const lines = readFileSync(join(files, "alarms-de.txt"), "utf8").trim().split("\n");
+  assert.equal(assertReadAlike(lines, join(files, "cat-small.csv")), 4);
+
+  let state = 7;
+  const any = (choices: string) =>
+    choices.split("/")[(state = (state * 48_271) % 0x7fff_ffff) % choices.split("/").length];
+  const field = () =>
+    `${any("/Stichwort:/STICHWORT :/Ort:/Straße:/Nr:/Haus-Nr.:/PLZ:/Objekt:/Ziel:/Info:/Anrufer:")}${any(" / /")}` +
+    `${any("RD 2/RD 2/A1-REA/B 2 km 4/7a/Luftnot/Ohnmacht, kalt/Dorf, Am Anger 3/Zirl, Ring/4711:/")}${any(" / /, /\n/ | ")}`;
+  const texts = Array.from({ length: 3000 }, (_, index) =>
+    Array.from({ length: 1 + (index % 6) }, field).join(""),
+  );
+  const readable = assertReadAlike(texts, join(files, "cat-repeated-code.csv"));
+  assert.ok(readable > 300 && readable < 2700, `${readable} were readable`);
 });
 
 test("the search finds keywords by code, label and example", () => {

@@ -14,6 +14,18 @@ use super::spelling::{is_dash, is_word, run_end, upper};
 
 /// Words by which an Austrian address goes on after a slash: `Anichstraße 35 / Top 4`.
 const DOOR_WORDS: [&str; 6] = ["TOP", "TÜR", "STIEGE", "STG", "STOCK", "OG"];
+const STREET_ENDINGS: [&str; 9] =
+    ["STRASSE", "STR", "WEG", "GASSE", "PLATZ", "ALLEE", "RING", "MARKT", "UFER"];
+
+/// When words with a comma between them are a place. Symptoms are listed in the same way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Places {
+    /// The alarm has named its place elsewhere.
+    None,
+    /// With the Austrian catalogues `town, street` is the rule, unless a sentence goes on after the comma.
+    AsOnPagers,
+    WithStreet,
+}
 
 #[derive(Debug, Clone, Default, PartialEq, Serialize, ToSchema, TS)]
 #[ts(export, optional_fields)]
@@ -34,7 +46,7 @@ pub struct AlarmDetails {
 
 impl AlarmDetails {
     /// `label` is the keyword's: a text that begins like it is no address.
-    pub(super) fn read(rest: &[char], label: &str) -> Self {
+    pub(super) fn read(rest: &[char], label: &str, places: Places) -> Self {
         let rest = &rest[run_end(rest, 0, |c| " .,;)]*\"'“”".contains(c))..];
         let (note, rest) = match rest.iter().position(|&c| c == ')') {
             Some(close) if rest[0] == '(' => (present(&rest[1..close]), &rest[close + 1..]),
@@ -43,13 +55,16 @@ impl AlarmDetails {
         let opening = run_end(rest, 0, |c| c == ' ' || c == ':' || c == '/' || is_dash(c));
         let (set_off, rest) = (rest[..opening].iter().any(|&c| c != ' '), &rest[opening..]);
 
+        if places == Places::None {
+            return Self { note, text: present(rest), ..Self::default() };
+        }
         let colon = event_number_end(rest);
         let event_number = colon.and_then(|colon| present(&rest[..colon]));
         let rest = &rest[colon.map_or(0, |colon| colon + 1)..];
         let slash = text_slash(rest, colon.is_some());
         let place = &rest[..slash.unwrap_or(rest.len())];
         let arrow = arrow(place);
-        let looks_like_place = slash.is_some() || arrow.is_some() || place.contains(&',');
+        let looks_like_place = slash.is_some() || arrow.is_some() || is_town_and_street(place, places);
         if colon.is_none() && (set_off || !looks_like_place || begins_like(rest, label)) {
             return Self { note, text: present(rest), ..Self::default() };
         }
@@ -65,6 +80,27 @@ impl AlarmDetails {
 
 fn present(text: &[char]) -> Option<String> {
     Some(String::from_iter(text).trim().to_owned()).filter(|text| !text.is_empty())
+}
+
+fn is_town_and_street(text: &[char], places: Places) -> bool {
+    let Some(comma) = text.iter().position(|&c| c == ',') else { return false };
+    let goes_on = text.get(run_end(text, comma + 1, |c| c == ' ')).is_some_and(|c| c.is_lowercase());
+    let in_small_letters = !text.iter().any(|c| c.is_uppercase());
+    places == Places::AsOnPagers && (!goes_on || in_small_letters)
+        || text.split(|&c| c == ',').any(names_a_street)
+}
+
+/// By its ending, or by a house number after a noun: `Lindenweg`, `Am Anger 3`.
+fn names_a_street(part: &[char]) -> bool {
+    let words: Vec<&[char]> = part.split(|&c| !is_word(c)).filter(|word| !word.is_empty()).collect();
+    let is_street = |word: &&[char]| {
+        let word = upper(word);
+        word != "ATEMWEG" && STREET_ENDINGS.iter().any(|ending| word.ends_with(ending))
+    };
+    // Measurements have short names: `Temp 39`, `Puls 40`, `GCS 8`.
+    let is_noun = |word: &[char]| word.len() > 4 && word[1..].iter().all(|c| c.is_lowercase());
+    words.iter().any(is_street)
+        || matches!(words[..], [.., noun, number] if is_noun(noun) && number[0].is_ascii_digit() && number.len() <= 4)
 }
 
 fn begins_like(text: &[char], label: &str) -> bool {

@@ -7,6 +7,7 @@ mod alarm;
 mod catalogue;
 mod details;
 mod finder;
+mod labelled;
 mod shipped;
 mod spelling;
 mod telephone_cpr;

@@ -3,6 +3,7 @@ import type { Catalogue } from "../generated/Catalogue.ts";
 import { Badge, Facts, TextArea } from "../ui/index.ts";
 import { Glossary, KeywordLine } from "./alarm-summary.tsx";
 import { KeywordHits } from "./keyword-hits.tsx";
+import type { Hit } from "./keyword-search.ts";
 import { readAlarm } from "./reader/alarm-reader.ts";
 
 interface AlarmFieldProps {
@@ -16,6 +17,9 @@ interface AlarmFieldProps {
 /** One field to paste an alarm text into, or to search a keyword with. It shows what it has read. */
 export function AlarmField({ catalogues, value, onInput, ...field }: AlarmFieldProps) {
   const alarm = readAlarm(catalogues, value);
+  // A code with several labels needs the chosen one beside it.
+  const pick = ({ keyword: { code, label } }: Hit) =>
+    onInput(readAlarm(catalogues, code)?.label ? code : `${code} – ${label}`);
   return (
     <div class="stack tight">
       <TextArea
@@ -33,9 +37,7 @@ export function AlarmField({ catalogues, value, onInput, ...field }: AlarmFieldP
           Kein Stichwort erkannt. Der Text wird übernommen, wie er ist.
         </p>
       )}
-      {!alarm?.known && (
-        <KeywordHits catalogues={catalogues} query={value} onPick={({ keyword }) => onInput(keyword.code)} />
-      )}
+      {!alarm?.label && <KeywordHits catalogues={catalogues} query={value} onPick={pick} />}
     </div>
   );
 }

@@ -37,7 +37,7 @@ export function KeywordHits({ catalogues, query, onPick }: KeywordHitsProps) {
       <ul class="list" aria-label="Passende Stichworte">
         {hits.slice(0, count).map((hit) => (
           <ListRow
-            key={`${hit.catalogue.id} ${hit.keyword.code}`}
+            key={`${hit.catalogue.id} ${hit.keyword.code} ${hit.keyword.label}`}
             title={`${hit.keyword.code} · ${hit.keyword.label}`}
             detail={hit.response}
             onClick={onPick && (() => onPick(hit))}

@@ -5,7 +5,11 @@ export type Alarm = { catalogue: string, code: string,
 /**
  * False for a well-formed code that the catalogue lacks. It then has no label.
  */
-known: boolean, label: string | null, 
+known: boolean, 
+/**
+ * Also missing if the code has several, and the text names none of them.
+ */
+label: string | null, 
 /**
  * The response order (`A2`) or class (`ALS gelb`).
  */

@@ -1,11 +1,14 @@
 // The twin of client-core/src/dispatch/details.rs, where the forms are explained.
 
 import type { AlarmDetails } from "../../generated/AlarmDetails.ts";
-import { isDash, isDigit, isLetter, isWord, runEnd, upper, type Text } from "./spelling.ts";
+import { isDash, isDigit, isLetter, isLowercase, isWord, runEnd, upper, type Text } from "./spelling.ts";
 
 const DOOR_WORDS = new Set(["TOP", "TÜR", "STIEGE", "STG", "STOCK", "OG"]);
+const STREET_ENDINGS = ["STRASSE", "STR", "WEG", "GASSE", "PLATZ", "ALLEE", "RING", "MARKT", "UFER"];
 
-export function readDetails(afterKeyword: Text, label: string): AlarmDetails {
+type Places = "none" | "as-on-pagers" | "with-street";
+
+export function readDetails(afterKeyword: Text, label: string, places: Places): AlarmDetails {
   let rest = afterKeyword.slice(runEnd(afterKeyword, 0, (c) => " .,;)]*\"'“”".includes(c)));
   const close = rest[0] === "(" ? rest.indexOf(")") : -1;
   const note = rest.slice(1, Math.max(close, 0));
@@ -14,13 +17,14 @@ export function readDetails(afterKeyword: Text, label: string): AlarmDetails {
   const setOff = rest.slice(0, opening).some((c) => c !== " ");
   rest = rest.slice(opening);
 
+  if (places === "none") return present({ note, text: rest });
   const colon = eventNumberEnd(rest);
   const eventNumber = rest.slice(0, colon ?? 0);
   rest = rest.slice((colon ?? -1) + 1);
   const slash = textSlash(rest, colon !== undefined);
   const place = rest.slice(0, slash);
   const arrow = findArrow(place);
-  const looksLikePlace = slash !== undefined || arrow !== undefined || place.includes(",");
+  const looksLikePlace = slash !== undefined || arrow !== undefined || isTownAndStreet(place, places);
   if (colon === undefined && (setOff || !looksLikePlace || beginsLike(rest, label))) {
     return present({ note, text: rest });
   }
@@ -50,6 +54,27 @@ function words(text: Text, belongs: (c: string) => boolean): Text[] {
 
 const opening = (text: Text, belongs: (c: string) => boolean) =>
   upper(text.slice(0, runEnd(text, 0, belongs)));
+
+function isTownAndStreet(text: Text, places: Places): boolean {
+  const comma = text.indexOf(",");
+  if (comma < 0) return false;
+  const goesOn = isLowercase(text[runEnd(text, comma + 1, (c) => c === " ")]);
+  const inSmallLetters = !/\p{Uppercase}/u.test(text.join(""));
+  return (
+    (places === "as-on-pagers" && (!goesOn || inSmallLetters)) ||
+    words(text, (c) => c !== ",").some(namesAStreet)
+  );
+}
+
+const isStreet = (word: string) =>
+  word !== "ATEMWEG" && STREET_ENDINGS.some((ending) => word.endsWith(ending));
+
+function namesAStreet(part: Text): boolean {
+  const named = words(part, isWord);
+  const [noun = [], number = []] = [named.at(-2), named.at(-1)];
+  const isNoun = noun.length > 4 && noun.slice(1).every(isLowercase);
+  return named.map(upper).some(isStreet) || (isNoun && isDigit(number[0]) && number.length <= 4);
+}
 
 function beginsLike(text: Text, label: string): boolean {
   return label !== "" && opening(text, isWord) === opening([...label], isWord);
