@@ -13,10 +13,14 @@ use crate::{
     vocabulary::{Rank, Topic, Vocabulary},
 };
 
+fn words_of(text: &str) -> Vec<String> {
+    let lower = text.to_lowercase();
+    lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).map(str::to_owned).collect()
+}
+
 /// Whether a text only says "none", or that nobody knows.
 fn is_negation(text: &str) -> bool {
-    let (negation, text) = (&Vocabulary::shipped().negation, text.to_lowercase());
-    let words: Vec<_> = text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let (negation, words) = (&Vocabulary::shipped().negation, words_of(text));
     let among = |list: &[String], word: &str| list.iter().any(|known| known == word);
     let mut telling = words.iter().filter(|word| !among(&negation.fillers, word)).peekable();
     (words.is_empty() || telling.peek().is_some())
@@ -64,7 +68,13 @@ impl View<'_> {
             if !notes.iter().any(|(_, on)| is_own(*on)) {
                 let found = notes.iter().find(|(text, on)| !on.is_some_and(|on| on.alert) && mentions(text));
                 let from = |on: Option<&Topic>| on.map_or_else(|| say!("note-event"), |on| on.label.clone());
-                quoted.extend(found.map(|(_, on)| line(Some(say!("from-topic", from(*on))))));
+                quoted.extend(found.map(|(text, on)| {
+                    let denials = &Vocabulary::shipped().negation.denials;
+                    let is_danger = topic.is_some_and(|topic| topic.mention_alerts)
+                        && !words_of(text).iter().any(|word| denials.contains(word));
+                    let line = line(Some(say!("from-topic", from(*on))));
+                    if is_danger { line.toned(LineTone::Alert) } else { line }
+                }));
             } else if is_negatable && notes.iter().all(|(text, _)| is_negation(text)) {
                 negated.push(line(None));
             } else {

@@ -178,6 +178,7 @@ pub struct Topic {
     pub negatable: bool,
     pub also: Vec<String>,
     pub mentions: Vec<String>,
+    pub mention_alerts: bool,
 }
 
 #[derive(Debug, Default, Serialize, Deserialize, TS)]

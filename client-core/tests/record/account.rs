@@ -125,6 +125,14 @@ fn a_negation_raises_no_alarm_and_is_overtaken_by_an_allergy() {
 }
 
 #[test]
+fn an_anticoagulant_among_the_patients_own_drugs_stands_out() {
+    let tone = |text| tones(&Story::new().note("10:01", "medication", text).summary(), "anticoagulation");
+    assert_eq!(tone("Ramipril, Apixaban 5 mg 1-0-1"), [LineTone::Alert]);
+    assert_eq!(tone("Ramipril, kein Marcumar"), [LineTone::Plain]);
+    assert_eq!(tone("Ramipril"), [LineTone::Missing]);
+}
+
+#[test]
 fn doses_read_as_they_were_given() {
     let line = |doses: &[(&str, &str)]| {
         let story = (0..).zip(doses).fold(Story::new(), |story, (minute, (amount, unit))| {

@@ -28,7 +28,7 @@ async function openOffice(path = ""): Promise<Page> {
 
 const card = (page: Page, title: string) =>
   page
-    .locator(".record-standing .card")
+    .locator(".record-state .card")
     .filter({ has: page.getByRole("heading", { name: title, exact: true }) });
 const state = (page: Page, label: string) => page.locator(".page-head").getByText(label, { exact: true });
 const numbered = (rtw: string) => ({ "unit/rtw-1/Primaerschluessel": rtw });
@@ -50,7 +50,7 @@ test("the office finds a record, reads it with its history, and downloads its ex
   await assertAccessibleByDayAndNight(page);
   assert.equal(JSON.parse((await download(page, button(page, "FHIR"))).text).resourceType, "Bundle");
   await page.emulateMedia({ media: "print" });
-  assert.equal(await page.locator(".office-nav, .record-standing").filter({ visible: true }).count(), 0);
+  assert.equal(await page.locator(".office-nav, .record-state").filter({ visible: true }).count(), 0);
   await page.emulateMedia({ media: "screen" });
 
   await link(page, "Änderungen").click();

@@ -23,10 +23,12 @@ import { holdsAsStored } from "./signs.ts";
 import { toldLine, toldOfPatient, toldTick } from "./told.ts";
 import type { RecordView } from "./view.ts";
 
+const wordsOf = (text: string): string[] => text.toLowerCase().match(/[\p{Alphabetic}\p{N}]+/gu) ?? [];
+
 /** Whether a text only says "none", or that nobody knows. */
 export function isNegation(text: string): boolean {
   const { fillers, denials, unknown } = VOCABULARY.negation;
-  const words = text.toLowerCase().match(/[\p{Alphabetic}\p{N}]+/gu) ?? [];
+  const words = wordsOf(text);
   const telling = words.filter((word) => !fillers.includes(word));
   return (
     (words.length === 0 || telling.length > 0) &&
@@ -77,7 +79,12 @@ export function linesOn(view: RecordView, topic: Topic | undefined): SummaryLine
       const found = notes.find(
         (note) => !topicNamed(note.topic)?.alert && mentions.some((word) => lowerCase(note).includes(word)),
       );
-      if (found) quoted.push(line(say("from-topic", topicNamed(found.topic)?.label ?? say("note-event"))));
+      if (!found) continue;
+      const isDanger =
+        topic?.mention_alerts &&
+        !wordsOf(found.text).some((word) => VOCABULARY.negation.denials.includes(word));
+      const quote = line(say("from-topic", topicNamed(found.topic)?.label ?? say("note-event")));
+      quoted.push(isDanger ? { ...quote, tone: "alert" } : quote);
     } else if (negatable && notes.every(({ text }) => isNegation(text))) {
       const denial = line();
       if (!negated.some(({ value }) => value === denial.value)) negated.push(denial);

@@ -23,7 +23,7 @@ function Overview(props: RecordProps) {
   const { status, source } = props.record;
   return (
     <div class="record-overview">
-      <div class="record-standing no-print">
+      <div class="record-state no-print">
         <Approvals {...props} />
         <PendingRevision {...props} />
         <Conflicts {...props} />
