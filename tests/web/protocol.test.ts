@@ -7,6 +7,7 @@ import { keepingAll, sidesAt } from "../../web/src/summary/disputes.ts";
 import {
   doubtsOf,
   drugTotalsOf,
+  marksOf,
   resuscitationOf,
   settleAsOne,
   settleAsSeparate,
@@ -17,7 +18,8 @@ import { CareRecord, entryJson, Rules } from "../../web/src/record/index.ts";
 import { generateRecords } from "./generated-records.ts";
 
 const rules = new Rules(await generateRecords(0, 0), "sqr-bw", "Europe/Berlin");
-const viewOf = (record: CareRecord) => new RecordView(record, rules, { units: [], staff: [], hospitals: [] });
+const viewOf = (record: CareRecord) =>
+  new RecordView(record, rules, { units: [{ id: "nef", name: "NEF" }], staff: [], hospitals: [] });
 const drugTotals = (record: CareRecord) => drugTotalsOf(viewOf(record));
 const sameDoses = (record: CareRecord) => doubtsOf(viewOf(record));
 
@@ -165,7 +167,10 @@ describe("the same dose from two crews", () => {
     const record = twice();
     const settled = write(record, "nef", settleAsSeparate(record, pairIn(record)));
     assert.deepEqual([totals(settled), sameDoses(settled)], [["200 µg"], []]);
-    assert.ok(courseOf(settled).every(({ change }) => change === undefined));
+    assert.deepEqual(
+      courseOf(settled).flatMap((item) => marksOf(viewOf(settled), item)),
+      [],
+    );
   });
 
   test("becomes a conflict when the crews answer differently", () => {
@@ -187,8 +192,8 @@ describe("the timeline", () => {
       "10:30",
     );
     assert.deepEqual(
-      courseOf(record).map(({ origin, change, late }) => [origin.unit, change?.unit, late]),
-      [["rtw", "nef", false]],
+      courseOf(record).map((item) => [item.origin.unit, marksOf(viewOf(record), item), item.late]),
+      [["rtw", ["korrigiert 10:30 von NEF, vorher: 2 mg i.v."], false]],
     );
   });
 

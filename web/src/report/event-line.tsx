@@ -36,7 +36,7 @@ export function EventContent({ view, item }: Props) {
   if (event.kind === "findings") {
     return (
       <Content class="event-content event-findings">
-        {findingWords(view.rules, event.values).map(({ name, label, text }) => (
+        {findingWords(event.values).map(({ name, label, text }) => (
           <span key={name}>
             <span class="muted">{label}</span> <b>{text}</b>{" "}
           </span>

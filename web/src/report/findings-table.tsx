@@ -8,7 +8,7 @@ function Cells({ view, finding: { name, first, last } }: { view: RecordView; fin
   const shown = ({ text, note, tone, path }: FindingReading) => (
     <LineValue view={view} line={{ value: text, note, tone, paths: [path] }} />
   );
-  if (first && !isInWords(view.rules, name)) {
+  if (first && !isInWords(name)) {
     return (
       <>
         <td>{shown(last)}</td>
@@ -33,7 +33,7 @@ function Cells({ view, finding: { name, first, last } }: { view: RecordView; fin
 /** Each finding's latest value and its first, beside its letter in xABCDE. */
 export function FindingsTable({ view, findings }: { view: RecordView; findings: readonly FindingCourse[] }) {
   if (findings.length === 0) return null;
-  const hasColumns = findings.some(({ name, first }) => first && !isInWords(view.rules, name));
+  const hasColumns = findings.some(({ name, first }) => first && !isInWords(name));
   return (
     <table class="findings-table">
       {hasColumns && (

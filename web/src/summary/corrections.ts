@@ -1,8 +1,9 @@
 /** Who changed a value, and what it was before. */
 
+import { isObject } from "../record/entry.ts";
 import { type CareEvent, readEvent, readInstant, sameValue, type StoredEntry } from "../record/index.ts";
 import { say } from "../record/vocabulary.ts";
-import { contentOf, type CourseItem } from "./course.ts";
+import type { CourseItem } from "./course.ts";
 import { eventText, eventWords } from "./event-wording.ts";
 import { findingWords } from "./finding-wording.ts";
 import { distinct, joined } from "./line.ts";
@@ -12,6 +13,10 @@ import type { RecordView } from "./view.ts";
 /** Earlier values beyond these stay in the history. */
 const MOST_EARLIER = 3;
 const OFFICE = "office";
+
+/** Settling a doubt, or noting an order, corrects nothing. */
+export const contentOf = (value: unknown): unknown =>
+  isObject(value) ? { ...value, separate_from: null, after: null } : value;
 
 /**
  * The entry that first had the value, and the last ones with another before it. So a value that comes back, as
@@ -45,8 +50,7 @@ export function factCorrection(view: RecordView, path: string, changes: boolean)
   );
 }
 
-const wordsIn = ({ rules }: RecordView, event: CareEvent) =>
-  event.kind === "findings" ? findingWords(rules, event.values) : [];
+const wordsIn = (event: CareEvent) => (event.kind === "findings" ? findingWords(event.values) : []);
 
 /** With `only`, as far as it concerns that finding. */
 export function eventCorrection(view: RecordView, item: CourseItem, only?: string): string | undefined {
@@ -55,7 +59,7 @@ export function eventCorrection(view: RecordView, item: CourseItem, only?: strin
   if (!entry || item.state === "disputed" || (versions.length === 0 && entry.unit !== OFFICE))
     return undefined;
   const before = versions.map((old) => difference(view, old, item.event, only));
-  const hadIt = versions.some((old) => wordsIn(view, old).some(({ name }) => name === only));
+  const hadIt = versions.some((old) => wordsIn(old).some(({ name }) => name === only));
   return hadIt && !before.some(Boolean) ? undefined : correction(view, entry, before);
 }
 
@@ -70,8 +74,8 @@ function difference(view: RecordView, old: CareEvent, event: CareEvent, only: st
   const [before, after] = [eventWords(view.rules, old), eventWords(view.rules, event)];
   let said = before.detail === after.detail || (old.kind === "drug" && old.dose === "") ? "" : before.detail;
   if (old.kind === "findings") {
-    const now = wordsIn(view, event);
-    said = wordsIn(view, old)
+    const now = wordsIn(event);
+    said = wordsIn(old)
       .filter(
         ({ name, text }) =>
           name === (only ?? name) && !now.some((kept) => kept.name === name && kept.text === text),

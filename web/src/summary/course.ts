@@ -6,10 +6,8 @@ import {
   memoized,
   readEvent,
   readInstant,
-  sameValue,
   type StoredEntry,
 } from "../record/index.ts";
-import { isObject } from "../record/entry.ts";
 import { eventOf } from "../record/events.ts";
 import { MINUTE } from "../time/index.ts";
 
@@ -30,8 +28,6 @@ export interface CourseItem<E extends CareEvent = CareEvent> {
   /** The entry that first recorded the event. Its unit is who did it. */
   origin: StoredEntry;
   current: readonly StoredEntry[];
-  /** The entry that last changed the event, if any did. */
-  change: StoredEntry | undefined;
   late: boolean;
 }
 
@@ -71,8 +67,6 @@ function readItem(record: CareRecord, path: string): CourseItem | undefined {
   const origin = kept ?? history[0];
   if (!event || !origin) return undefined;
   const at = readInstant(event.at);
-  const latest = history.findLast((entry) => current.includes(entry)) ?? origin;
-  const changed = latest !== origin && !sameValue(contentOf(latest.value), contentOf(origin.value));
   return {
     path,
     state: disputed ? "disputed" : withdrawn ? "withdrawn" : "valid",
@@ -82,7 +76,6 @@ function readItem(record: CareRecord, path: string): CourseItem | undefined {
     at,
     origin,
     current,
-    change: changed ? latest : undefined,
     late: at !== undefined && (readInstant(origin.entered) ?? at) - at > LATE,
   };
 }
@@ -91,10 +84,6 @@ function eventIn(entry: StoredEntry): CareEvent | undefined {
   const placed = eventOf(entry);
   return typeof placed === "object" ? placed.event : readEvent(entry.value);
 }
-
-/** Settling a doubt, or noting an order, corrects nothing. */
-export const contentOf = (value: unknown): unknown =>
-  isObject(value) ? { ...value, separate_from: null, after: null } : value;
 
 export interface Group {
   key: readonly [string, string];

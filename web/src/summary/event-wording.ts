@@ -48,7 +48,7 @@ export function measureWords(field: string, code: string): [label: string, words
 export function eventWords(rules: Rules, event: CareEvent): EventWords {
   switch (event.kind) {
     case "findings": {
-      const items = findingWords(rules, event.values).map(({ label, text }) => `${label} ${text}`);
+      const items = findingWords(event.values).map(({ label, text }) => `${label} ${text}`);
       return { title: say("findings-event"), detail: items.join(" · ") };
     }
     case "measure": {

@@ -1,5 +1,5 @@
 import { compareText } from "../record/entry.ts";
-import type { FindingsEvent, Rules } from "../record/index.ts";
+import type { FindingsEvent } from "../record/index.ts";
 import {
   decimal,
   type Fact,
@@ -34,8 +34,7 @@ export function optionText(fact: Fact, text: string): string {
   return fact.type === "number" || fact.type === "choice" ? say("unknown-value", text) : text;
 }
 
-export const findingLabel = (_rules: Rules, name: string): string =>
-  findingNamed(name)?.label ?? say("unknown-finding");
+export const findingLabel = (name: string): string => findingNamed(name)?.label ?? say("unknown-finding");
 
 export function byFindingOrder(a: { name: string }, b: { name: string }): number {
   const rank = (name: string) => (ORDER.includes(name) ? ORDER.indexOf(name) : ORDER.length);
@@ -43,13 +42,13 @@ export function byFindingOrder(a: { name: string }, b: { name: string }): number
 }
 
 /** A finding's number, unless the value is a code such as "nicht messbar". */
-export function measured(_rules: Rules, name: string, value: string | string[] | undefined) {
+export function measured(name: string, value: string | string[] | undefined) {
   const [[text, more], finding] = [[value ?? []].flat(), findingNamed(name)];
   return finding && text !== undefined && more === undefined ? numberOf(finding, text) : undefined;
 }
 
 /** One set of findings in words. Both pressures make one item, and so do the GCS and its parts. */
-export function findingWords(rules: Rules, values: FindingsEvent["values"]): FindingWords[] {
+export function findingWords(values: FindingsEvent["values"]): FindingWords[] {
   const texts = new Map<string, string>();
   for (const [name, value] of Object.entries(values)) {
     const finding = findingNamed(name);
@@ -58,7 +57,7 @@ export function findingWords(rules: Rules, values: FindingsEvent["values"]): Fin
       eachText([value].flat(), (text) => (finding ? optionText(finding, text) : text)),
     );
   }
-  const isMeasured = (name: string) => measured(rules, name, values[name]) !== undefined;
+  const isMeasured = (name: string) => measured(name, values[name]) !== undefined;
   if (isMeasured("SystolischerBlutdruck") && isMeasured("diastolic-pressure")) {
     const pressure = `${values["SystolischerBlutdruck"]}/${values["diastolic-pressure"]} mmHg`;
     texts.set("SystolischerBlutdruck", pressure.replaceAll(".", ","));
@@ -69,9 +68,7 @@ export function findingWords(rules: Rules, values: FindingsEvent["values"]): Fin
     texts.set("GlasgowComaScale", say("gcs", String(values["GlasgowComaScale"]), ...parts.flat()));
     for (const part of GCS_PARTS) texts.delete(part);
   }
-  return [...texts]
-    .map(([name, text]) => ({ name, label: findingLabel(rules, name), text }))
-    .sort(byFindingOrder);
+  return [...texts].map(([name, text]) => ({ name, label: findingLabel(name), text })).sort(byFindingOrder);
 }
 
-export const isInWords = (_rules: Rules, name: string): boolean => findingNamed(name)?.type !== "number";
+export const isInWords = (name: string): boolean => findingNamed(name)?.type !== "number";

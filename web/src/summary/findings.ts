@@ -4,7 +4,7 @@ import type { FindingCourse } from "../generated/FindingCourse.ts";
 import type { FindingReading } from "../generated/FindingReading.ts";
 import type { SummaryLine } from "../generated/SummaryLine.ts";
 import { overtakenAmong } from "../record/arrests.ts";
-import { type CareEvent, memoized, type Rules } from "../record/index.ts";
+import { type CareEvent, memoized } from "../record/index.ts";
 import { instantText } from "../record/instant.ts";
 import { type Fact, findingNamed, isAmong, numberOf, say, VOCABULARY } from "../record/vocabulary.ts";
 import { eventCorrection } from "./corrections.ts";
@@ -17,10 +17,8 @@ import type { RecordView } from "./view.ts";
 /** An unknown age counts as an adult's. */
 const ADULT_MONTHS = 40 * 12;
 
-const wordsUnder = memoized((rules: Rules) =>
-  memoized(({ versions }: CourseItem) =>
-    versions.flatMap((event) => (event.kind === "findings" ? findingWords(rules, event.values) : [])),
-  ),
+const wordsIn = memoized(({ versions }: CourseItem) =>
+  versions.flatMap((event) => (event.kind === "findings" ? findingWords(event.values) : [])),
 );
 
 function isUnusual(finding: Fact, event: CareEvent, months: number): boolean {
@@ -44,7 +42,7 @@ export function findingLine({ name, label, first, last }: FindingCourse): Summar
 export const findingsOf = memoized((view: RecordView): FindingCourse[] => {
   const ends = new Map<string, [first: CourseItem, last: CourseItem]>();
   for (const item of courseOf(view.record).filter(({ at }) => at !== undefined))
-    for (const { name } of wordsUnder(view.rules)(item)) ends.set(name, [ends.get(name)?.[0] ?? item, item]);
+    for (const { name } of wordsIn(item)) ends.set(name, [ends.get(name)?.[0] ?? item, item]);
   const months = ageOf(view)?.months ?? ADULT_MONTHS;
   return VOCABULARY.findings.flatMap((finding) => {
     const [[first, last], { name, label, group }] = [ends.get(finding.name) ?? [], finding];
@@ -62,7 +60,7 @@ function reading(
   isLast: boolean,
 ): FindingReading {
   const { timeline } = view.record;
-  const all = wordsUnder(view.rules)(item).flatMap(({ name, text }) => (name === finding.name ? [text] : []));
+  const all = wordsIn(item).flatMap(({ name, text }) => (name === finding.name ? [text] : []));
   const texts = distinct(all);
   // A dispute over another value of the same set leaves this one standing.
   const isDisputed = item.state !== "valid" && !(all.length === item.current.length && texts.length === 1);

@@ -1,7 +1,7 @@
 import { useSignal } from "@preact/signals";
 import { useEffect, useRef, useState } from "preact/hooks";
 import { findingWords } from "../../summary/finding-wording.ts";
-import { type FindingsEvent, type Rules, sameValue } from "../../record/index.ts";
+import { type FindingsEvent, sameValue } from "../../record/index.ts";
 import { formatClock, millis, useNow } from "../../time/index.ts";
 import { type EditorProps, EventSheet } from "../entry/event-sheet.tsx";
 import { Disputes } from "../entry/field-frame.tsx";
@@ -15,8 +15,8 @@ import { Observations, Preset } from "./observations.tsx";
 import { VitalsPad } from "./vitals-pad.tsx";
 
 /** On a phone these lie below the keypad, and nobody should confirm what they have not seen. */
-function observedInWords(rules: Rules, values: FindingValues): string {
-  const observed = findingWords(rules, values).filter(({ name }) => !isVital(name));
+function observedInWords(values: FindingValues): string {
+  const observed = findingWords(values).filter(({ name }) => !isVital(name));
   return observed.map(({ label, text }) => `${label} ${text}`).join(" · ");
 }
 
@@ -83,7 +83,7 @@ export function FindingsSheet({
             {fresh.length > 0 && "Was stehen bleibt, gilt als neu erhoben. "}
             {stale.length > 0 && "Überholte Werte und solche von vor über 10 Minuten bitte neu erheben."}
           </span>{" "}
-          {fresh.length > 0 && observedInWords(rules, values())}
+          {fresh.length > 0 && observedInWords(values())}
         </p>
       )}
       {Object.keys(repeatable).length > 0 && (
@@ -94,7 +94,7 @@ export function FindingsSheet({
           preset={repeatable}
           label={
             <span class="small">
-              <b>Neu untersucht, unverändert:</b> {observedInWords(rules, repeatable)}
+              <b>Neu untersucht, unverändert:</b> {observedInWords(repeatable)}
             </span>
           }
         />

@@ -117,8 +117,8 @@ export function PickedFindings({ mission, own }: Props) {
           section === rules.field("Bewusstsein")?.section ? "Erstbefund" : "Übergabe",
         )}
         rows={names.sort(byFindingOrder).map(({ name }) => ({
-          label: findingLabel(rules, name),
-          inWords: isInWords(rules, name),
+          label: findingLabel(name),
+          inWords: isInWords(name),
           readings: sections.map((section) =>
             reading(picked.find((field) => field.finding === name && field.section === section)),
           ),

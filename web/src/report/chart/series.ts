@@ -87,7 +87,7 @@ const chartedOf = (view: RecordView): unknown[] => [
 export const chartVersion = perSelection(chartedOf, () => ({}));
 
 export function seriesOf(view: RecordView): Series | undefined {
-  const { record, rules } = view;
+  const { record } = view;
   const all: Placed[] = [];
   for (const { path, versions, state, at: settled } of courseOf(record)) {
     const disputed = state === "disputed";
@@ -109,7 +109,7 @@ export function seriesOf(view: RecordView): Series | undefined {
     for (const { at, event, disputed } of findings) {
       const text = event.kind === "findings" ? event.values[name] : undefined;
       if (text === undefined || event.kind !== "findings") continue;
-      if (!numbers.has(text)) numbers.set(text, measured(rules, name, text));
+      if (!numbers.has(text)) numbers.set(text, measured(name, text));
       found.push({ at, disputed, value: numbers.get(text), values: event.values });
     }
     return found;
@@ -137,9 +137,9 @@ export function seriesOf(view: RecordView): Series | undefined {
       at,
       value,
       disputed,
-      diastolic: measured(rules, "diastolic-pressure", values["diastolic-pressure"]),
+      diastolic: measured("diastolic-pressure", values["diastolic-pressure"]),
     })),
-    rows: NUMBER_ROWS.map((name) => ({ label: findingLabel(rules, name), points: points(name) })).filter(
+    rows: NUMBER_ROWS.map((name) => ({ label: findingLabel(name), points: points(name) })).filter(
       (row) => row.points.length > 0,
     ),
     tracks: tracksOf(view, events),

@@ -4,7 +4,7 @@ import { sameValue, type StoredEntry } from "../../record/index.ts";
 import { isRefusal, REFUSAL_PATH } from "../../record/vocabulary.ts";
 import { formatDateTime } from "../../time/index.ts";
 import { DisputedBadge } from "../../ui/index.ts";
-import { contentOf } from "../../summary/course.ts";
+import { contentOf } from "../../summary/corrections.ts";
 import { byWriting, sidesOf } from "../../summary/disputes.ts";
 import { AdditionMark } from "../marks.tsx";
 import { SignedRefusal } from "../refusal.tsx";
