@@ -24,7 +24,12 @@ use crate::{
 };
 
 pub fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new()
+    // utoipa collects the schemas of bodies, but not those of parameters.
+    #[derive(utoipa::OpenApi)]
+    #[openapi(components(schemas(RadioStatus)))]
+    struct Parameters;
+
+    OpenApiRouter::with_openapi(<Parameters as utoipa::OpenApi>::openapi())
         .routes(routes!(list_units))
         .routes(routes!(list_missions))
         .routes(routes!(get_mission, announce_mission))

@@ -1,9 +1,10 @@
 //! What the description of every route has in common.
 
+use axum::http::StatusCode;
 use utoipa::{
     OpenApi as _,
     openapi::{
-        Content, OpenApi, Ref, ResponseBuilder,
+        Content, OpenApi, Ref, RefOr, Response, ResponseBuilder,
         security::{Http, HttpAuthScheme, SecurityScheme},
     },
 };
@@ -37,9 +38,24 @@ pub fn complete(mut api: OpenApi) -> OpenApi {
         {
             if let Some(operation) = operation {
                 operation.operation_id = Some(format!("{method}_{name}"));
+                operation
+                    .responses
+                    .responses
+                    .iter_mut()
+                    .for_each(|(status, answer)| describe(status, answer));
                 operation.responses.responses.insert("default".to_owned(), problem.clone().into());
             }
         }
     }
     api
+}
+
+/// OpenAPI requires a description of each answer.
+fn describe(status: &str, answer: &mut RefOr<Response>) {
+    if let RefOr::T(answer) = answer
+        && answer.description.is_empty()
+    {
+        let reason = status.parse().ok().and_then(|status: StatusCode| status.canonical_reason());
+        reason.unwrap_or(status).clone_into(&mut answer.description);
+    }
 }

@@ -54,6 +54,7 @@ struct OwnRecord {
 }
 
 #[derive(Deserialize, utoipa::IntoParams)]
+#[into_params(parameter_in = Query)]
 struct AuditPage {
     /// The `seq` at which the last page ended.
     before: Option<i64>,
