@@ -3,6 +3,9 @@
 //! An entry's way: [`sync`] checks, commits and relays it; [`records`] projects, validates and
 //! finalizes; `export` writes the XML, and [`registry`] delivers it. All SQL is in [`store`].
 
+// They panic when the reader has gone.
+#![warn(clippy::print_stdout, clippy::print_stderr)]
+
 pub mod access;
 pub mod app;
 pub mod cli;

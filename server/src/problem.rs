@@ -52,6 +52,8 @@ pub const FORBIDDEN: Kind = Kind::new(403, "forbidden", "Dafür fehlt die Berech
 pub const NOT_FOUND: Kind = Kind::new(404, "not-found", "Nicht gefunden.");
 pub const UNKNOWN_RECORD: Kind = Kind::new(404, "unknown-record", "Dieses Protokoll gibt es hier nicht.");
 pub const WRONG_METHOD: Kind = Kind::new(405, "wrong-method", "Diese Anfrage ist hier nicht vorgesehen.");
+pub(crate) const TIMED_OUT: Kind =
+    Kind::new(408, "request-timeout", "Die Anfrage kam nicht vollständig an. Bitte noch einmal versuchen.");
 pub const CONFLICT: Kind = Kind::new(409, "conflict", "Das geht im jetzigen Zustand nicht.");
 pub const TOO_LARGE: Kind = Kind::new(413, "too-large", "Die Anfrage ist zu groß.");
 pub const RATE_LIMITED: Kind = Kind::new(429, "rate-limited", "Zu viele Anfragen. Bitte kurz warten.");

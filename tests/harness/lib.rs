@@ -6,7 +6,7 @@ mod postgres;
 mod server;
 
 pub use http::{Answer, Client};
-pub use postgres::{Postgres, shared_database};
+pub use postgres::{Postgres, is_second_run, shared_database};
 pub use server::{Launch, Server, binary, rendezvous, repository};
 
 use std::time::{Duration, Instant};

@@ -18,6 +18,11 @@ pub fn shared_database() -> Option<String> {
     Some(create_database(std::env::var(Postgres::SHARED_PORT).ok()?.parse().unwrap()))
 }
 
+/// Whether the suite runs under `with-postgres`. A slow test that does not use that cluster need not run again.
+pub fn is_second_run() -> bool {
+    std::env::var_os(Postgres::SHARED_PORT).is_some()
+}
+
 fn url(port: u16, database: &str) -> String {
     format!("postgres://rendezvous@127.0.0.1:{port}/{database}")
 }

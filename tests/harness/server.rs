@@ -11,7 +11,7 @@ use rendezvous_client_core::client::{Api, Device};
 use rendezvous_server::demo::Access;
 use tempfile::TempDir;
 
-use crate::{Client, shared_database};
+use crate::{Client, shared_database, until};
 
 pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
@@ -158,6 +158,24 @@ impl Server {
     /// Standard output and standard error so far.
     pub fn log(&self) -> String {
         self.log.lock().unwrap().clone()
+    }
+
+    /// Waits for the `count`th line with these words, and answers it.
+    pub async fn logged(&self, words: &str, count: usize) -> String {
+        let line =
+            async || self.log().lines().filter(|line| line.contains(words)).nth(count - 1).map(String::from);
+        until(&format!("the log has `{words}` {count} times"), line).await
+    }
+
+    /// The value of `rendezvous_NAME`.
+    pub async fn metric(&self, name: &str) -> i64 {
+        let (all, name) = (self.client("office").get("//metrics").await.text, format!("rendezvous_{name} "));
+        all.lines().find_map(|line| line.strip_prefix(&name)).expect(&all).parse().unwrap()
+    }
+
+    pub fn restart(&mut self) {
+        self.kill();
+        self.resume();
     }
 
     pub fn access(&self) -> Access {

@@ -1,6 +1,12 @@
-use std::{fs, os::unix::fs::PermissionsExt, path::Path, process::Command};
+use std::{
+    fs,
+    io::Write,
+    os::unix::fs::PermissionsExt,
+    path::Path,
+    process::{Command, Stdio},
+};
 
-use rendezvous_server::{ops::backup::open_backup, store::Store};
+use rendezvous_server::store::Store;
 use rendezvous_tests::{Launch, Server, rendezvous, shared_database};
 use serde_json::json;
 
@@ -18,7 +24,7 @@ pub fn assert_prints(command: &mut Command, code: i32, words: &str) {
     assert!(actual == code && printed.contains(words), "exit code {actual}:\n{printed}");
 }
 
-fn back_up(server: &Server, name: &str) -> String {
+pub fn back_up(server: &Server, name: &str) -> String {
     let file = server.scratch.path().join(name).to_str().unwrap().to_owned();
     assert_prints(&mut server.command(&["backup", &file]), 0, "Everything is in order");
     file
@@ -170,15 +176,15 @@ fn a_store_that_no_server_has_used_gives_no_backup() {
 }
 
 #[test]
-fn the_store_a_backup_and_its_scratch_copy_are_their_owners_alone_in_a_folder_open_to_all() {
+fn the_store_a_backup_and_a_restored_store_are_their_owners_alone_in_a_folder_open_to_all() {
     let folder = tempfile::tempdir().unwrap();
     fs::set_permissions(&folder, fs::Permissions::from_mode(0o755)).unwrap();
     let server = Launch { data: Some(folder.path().to_owned()), ..Launch::demo_on_sqlite() }.start();
     let backup = back_up(&server, "backup");
-    let opened = open_backup(backup.as_ref(), server.scratch.path()).unwrap();
+    let restored = server.scratch.path().join("restored");
+    assert_prints(rendezvous().args(["restore", &backup, "--data"]).arg(&restored), 0, "in order");
 
-    let files =
-        [folder.path(), opened.scratch.path()].into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
+    let files = [folder.path(), &restored].into_iter().flat_map(|folder| fs::read_dir(folder).unwrap());
     for file in files.map(|file| file.unwrap().path()).chain([backup.into()]) {
         assert_eq!(file.metadata().unwrap().permissions().mode() & 0o077, 0, "{}", file.display());
     }
@@ -205,4 +211,83 @@ async fn one_damaged_record_stops_neither_the_work_list_nor_a_board_nor_a_backup
     let file = server.scratch.path().join("backup");
     assert_prints(server.command(&["backup"]).arg(&file), 1, &format!("fault: record {}", rtw.id));
     assert!(file.exists());
+}
+
+pub fn names_in(folder: &Path) -> Vec<String> {
+    let names = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let mut names: Vec<_> = names.collect();
+    names.sort();
+    names
+}
+
+#[tokio::test]
+async fn the_store_of_a_crashed_server_restores_with_its_newest_commits_and_is_left_alone() {
+    let mut server = Launch::demo_on_sqlite().start();
+    finalized(&server).await;
+    let [file, log, index] =
+        ["", "-wal", "-shm"].map(|end| server.data.join(format!("rendezvous.sqlite{end}")));
+    assert_prints(&mut verify(&file), 0, "Checked 1 records");
+    server.kill();
+    let link = server.scratch.path().join("link");
+    std::os::unix::fs::symlink(&file, &link).unwrap();
+    assert_prints(&mut verify(&link), 0, "and 1 exports");
+
+    fs::remove_file(index).unwrap();
+    let state = || (names_in(&server.data), fs::read(&file).unwrap(), fs::read(&log).unwrap());
+    let (before, restored) = (state(), server.scratch.path().join("restored"));
+    assert_prints(rendezvous().arg("restore").arg(&file).arg("--data").arg(&restored), 0, "and 1 exports");
+    assert!(state() == before);
+    assert_prints(rendezvous().args(["verify", "--data"]).arg(&restored), 0, "and 1 exports");
+
+    fs::remove_file(&file).unwrap();
+    assert_prints(
+        server.command(&["restore"]).arg(restored.join("rendezvous.sqlite")),
+        2,
+        "an earlier store",
+    );
+}
+
+#[tokio::test]
+async fn a_backup_that_is_cut_off_or_overwritten_is_a_fault_and_restores_nothing() {
+    let server = Server::demo();
+    let whole = fs::read(back_up(&server, "backup")).unwrap();
+    let (file, target) = (server.scratch.path().join("broken"), server.scratch.path().join("target"));
+    let mut overwritten = whole.clone();
+    overwritten[whole.len() / 2..].fill(0xA5);
+    let cut = [0, 9, 50, 4096, whole.len() / 2, whole.len() - 1].map(|length| &whole[..length]);
+    for broken in cut.into_iter().chain([&overwritten[..]]) {
+        fs::write(&file, broken).unwrap();
+        assert_prints(&mut verify(&file), 1, "fault: ");
+        assert_prints(rendezvous().arg("restore").arg(&file).arg("--data").arg(&target), 1, "fault: ");
+        assert_eq!(names_in(&target), [""; 0]);
+    }
+}
+
+#[tokio::test]
+async fn a_killed_backup_or_restore_leaves_no_copy_behind() {
+    let server = Server::demo();
+    finalized(&server).await;
+    let whole = fs::read(back_up(&server, "backup")).unwrap();
+    let folder = server.scratch.path().join("target");
+    // As 0.1.0 left it.
+    fs::create_dir_all(folder.join(".rendezvous-restore-a1b2c3")).unwrap();
+    fs::write(folder.join(".rendezvous-restore-a1b2c3/.tmpd4e5f6"), &whole).unwrap();
+
+    let mut restore = rendezvous();
+    let mut restore =
+        restore.args(["restore", "/dev/stdin", "--data"]).arg(&folder).stdin(Stdio::piped()).spawn().unwrap();
+    // The pipe holds much less, so most of it has been copied when this returns.
+    restore.stdin.as_mut().unwrap().write_all(&whole).unwrap();
+    restore.kill().and_then(|()| restore.wait()).unwrap();
+    assert_eq!(names_in(&folder), [""; 0]);
+
+    // The limit on file size ends it with a signal, in the middle of the copy.
+    let backup = server.command(&["backup", folder.join("backup").to_str().unwrap()]);
+    let mut limited = Command::new("prlimit");
+    limited
+        .args([&format!("--fsize={}", whole.len() - 4096), "--core=0"])
+        .arg(backup.get_program())
+        .args(backup.get_args());
+    assert_eq!(limited.status().unwrap().code(), None);
+    assert_eq!(names_in(&folder), [""; 0]);
 }

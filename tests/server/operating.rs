@@ -174,3 +174,44 @@ async fn tls_is_built_in_and_every_answer_is_hardened() {
         assert!(header("strict-transport-security").contains("max-age"));
     }
 }
+
+#[tokio::test]
+async fn a_command_whose_reader_has_gone_ends_with_its_own_verdict() {
+    let server = Server::demo();
+    let [backup, empty] =
+        ["backup", "empty"].map(|name| server.scratch.path().join(name).to_str().unwrap().to_owned());
+    fs::write(&empty, "").unwrap();
+    let mut completions = rendezvous();
+    completions.args(["completions", "zsh"]);
+    for (mut command, code) in [
+        (server.command(&["backup", &backup]), 0),
+        (server.command(&["verify", &backup]), 0),
+        (server.command(&["verify", &empty]), 1),
+        (server.command(&["restore", &backup]), 2),
+        (server.command(&["erase-expired", "--retention-days", "9"]), 0),
+        (completions, 0),
+        // Nobody has seen the password.
+        (server.command(&["reset-password", "office"]), 2),
+    ] {
+        // Unlike a pipe's other end, this cannot live on for a moment in a process that another test starts.
+        let (closed, other_end) = std::os::unix::net::UnixStream::pair().unwrap();
+        other_end.shutdown(std::net::Shutdown::Both).unwrap();
+        let closed = std::os::fd::OwnedFd::from(closed);
+        let status = command.stdout(closed.try_clone().unwrap()).stderr(closed).status().unwrap();
+        assert_eq!(status.code(), Some(code), "{command:?}");
+    }
+}
+
+#[tokio::test]
+async fn an_unknown_projekt_id_is_not_taken_for_an_empty_month() {
+    let server = Server::demo();
+    assert_prints(&mut server.command(&["ledger", "90002", "2026-03"]), 0, "Finalized: 0");
+    for command in ["ledger", "deliver"] {
+        assert_prints(&mut server.command(&[command, "9002", "2026-03"]), 2, "ProjektID \"9002\"");
+    }
+    server
+        .client("office")
+        .get("/registry/ledger?projekt_id=9002&month=2026-03")
+        .await
+        .problem(404, "not-found");
+}

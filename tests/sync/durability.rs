@@ -13,7 +13,7 @@ use rendezvous_client_core::{
     client::{ClientError, Device, new_entry_id, new_join_code},
     sync::{ErrorCode, Replica},
 };
-use rendezvous_tests::{Launch, Server, missions::Mission};
+use rendezvous_tests::{Launch, Server, missions::Mission, until};
 use tokio::sync::Notify;
 
 const KILLS: u32 = 100;
@@ -119,13 +119,41 @@ fn set_room(server: &Server, disk: Option<&SmallDisk>, has_room: bool) {
     }
 }
 
+/// The NEF has an entry of its own that cannot be stored, and must still get the RTW's.
+async fn fetch_without_room(server: &Server, record: DocumentId, expected: &[String]) {
+    // These use up what room small writes still had.
+    let failures = server.metric("store_failures_total").await;
+    for _ in 0..100 {
+        server.client("nef-1").send("POST", "/sync-tickets", []).await.ok();
+    }
+    assert!(server.metric("store_failures_total").await >= failures + 20);
+    server.anonymous().get("//readyz").await.problem(503, "store-unavailable");
+
+    let fetched = stored_entries(server, "nef-1", record).await.entries();
+    assert_eq!(Vec::from_iter(fetched.into_keys()), expected);
+    let mut late = server.device("nef-1");
+    late.follow(record);
+    late.write_raw(record, &[("unsent", "{}")]).unwrap();
+    assert!(matches!(late.sync().await, Err(ClientError::Reported { code: ErrorCode::StoreFailed, .. })));
+    let replica = late.replica(record).unwrap();
+    assert!(expected.iter().all(|id| replica.entries().contains_key(id)));
+    assert!(!replica.confirmed_entries().contains(&"unsent".to_owned()));
+}
+
+async fn count_reads(server: &Server, record: DocumentId) -> usize {
+    let trail = server.client("office").get(&format!("/records/{record}/audit")).await.ok();
+    trail.as_array().unwrap().iter().filter(|row| row["action"] == "read").count()
+}
+
 async fn fill_and_recover(mut server: Server, disk: Option<&SmallDisk>) {
     let mut mission = Mission::start(&server, ["nef-1", "rtw-1"]);
     let (record, entry) = (mission.record, "x".repeat(100_000));
     mission.converge().await;
+    let mut confirmed = vec![new_entry_id().to_string()];
+    mission.device("rtw-1").write_raw(record, &[(&confirmed[0], "{}")]).unwrap();
+    mission.device("rtw-1").sync().await.unwrap();
     set_room(&server, disk, false);
 
-    let mut confirmed = Vec::new();
     let (unconfirmed, error) = loop {
         let id = new_entry_id().to_string();
         mission.device("rtw-1").write_raw(record, &[(&id, &entry)]).unwrap();
@@ -140,8 +168,14 @@ async fn fill_and_recover(mut server: Server, disk: Option<&SmallDisk>) {
     while mission.device("nef-1").next().await.is_ok() {}
     assert!(!mission.device("nef-1").replica(record).unwrap().entries().contains_key(&unconfirmed));
 
-    set_room(&server, disk, true);
     confirmed.sort();
+    let reads = count_reads(&server, record).await;
+    fetch_without_room(&server, record, &confirmed).await;
+
+    set_room(&server, disk, true);
+    until("the fetch is logged", async || (count_reads(&server, record).await > reads).then_some(())).await;
+    until("it is ready", async || (server.anonymous().get("//readyz").await.status == 200).then_some(()))
+        .await;
     assert_eq!(
         Vec::from_iter(stored_entries(&server, "rtw-1", record).await.entries().into_keys()),
         confirmed

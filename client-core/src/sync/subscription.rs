@@ -135,6 +135,13 @@ impl Subscription {
         received
     }
 
+    /// For when the peer's changes cannot be stored: it is sent all that it may lack, without waiting for them.
+    pub fn stop_asking(&mut self) {
+        if self.progress == Progress::Asking {
+            self.progress = Progress::Behind;
+        }
+    }
+
     /// What the peer should hear now, if anything.
     pub fn reply(&mut self, graph: &ChangeGraph) -> Option<Reply> {
         if self.progress == Progress::Asking && self.knows_their_heads(graph) {

@@ -49,7 +49,14 @@ pub struct HospitalStaff {
 
 impl Caller {
     pub fn of_token(tx: &mut Tx, cx: &Context, token: &str) -> Result<Self> {
-        let caller = match tx.valid_token(&tokens::hash(token), cx.now)? {
+        let hash = tokens::hash(token);
+        let mut found = tx.valid_token(&hash, cx.now)?;
+        if found.is_none() {
+            // An account can log in again after the clock has jumped. A crew cannot.
+            let believed = tx.clock(cx.now)?.believed(cx.now);
+            found = tx.valid_token(&hash, believed)?.filter(|token| token.kind == TokenKind::Device);
+        }
+        let caller = match found {
             Some(token) if token.kind == TokenKind::Device => {
                 devices::active(tx, &token.subject)?.map(Self::Device)
             }

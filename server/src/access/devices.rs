@@ -1,9 +1,10 @@
 //! A device's life: enrolment, tickets for the socket, revocation.
 
+use jiff::Timestamp;
 use rendezvous_client_core::ids::UnitId;
 use serde_json::json;
 
-use super::{Device, tokens};
+use super::{Device, spare_tickets, tokens};
 use crate::{
     Context,
     problem::{Kind, NOT_FOUND, Result},
@@ -59,8 +60,14 @@ pub fn add(tx: &mut Tx, cx: &Context, unit: &UnitId, name: &str) -> Result<(Devi
         revoked: false,
     })?;
     tx.audit(cx.now, &device.actor(), AuditAction::Enrol, None, json!({}))?;
-    let token = tokens::issue(tx, cx, TokenKind::Device, &device.id, "")?;
+    let from = start_of_lifetime(tx, cx)?;
+    let token = tokens::issue(tx, &cx.at(from), TokenKind::Device, &device.id, "")?;
     Ok((device, token))
+}
+
+/// By a clock that is behind, the token would have expired once that is put right.
+fn start_of_lifetime(tx: &mut Tx, cx: &Context) -> Result<Timestamp> {
+    Ok(tx.clock(cx.now)?.believed(cx.now).max(cx.now))
 }
 
 /// Every node closes the device's sockets when it reads the audit row.
@@ -76,7 +83,8 @@ pub fn revoke(tx: &mut Tx, cx: &Context, actor: &Actor, id: &str) -> Result<()> 
 pub fn issue_ticket(tx: &mut Tx, cx: &Context, device: &Device, app_version: Option<&str>) -> Result<String> {
     tx.note_device_seen(&device.id, cx.now, app_version)?;
     if let Some(lifetime) = tokens::lifetime(TokenKind::Device) {
-        tx.extend_tokens(&device.id, TokenKind::Device, cx.now + lifetime)?;
+        let until = start_of_lifetime(tx, cx)? + lifetime;
+        tx.extend_tokens(&device.id, TokenKind::Device, until)?;
     }
     Ok(tokens::issue(tx, cx, TokenKind::Ticket, &device.id, "")?)
 }
@@ -85,6 +93,6 @@ pub fn issue_ticket(tx: &mut Tx, cx: &Context, device: &Device, app_version: Opt
 pub fn of_ticket(tx: &mut Tx, cx: &Context, ticket: &str) -> store::Result<Option<Device>> {
     match tx.valid_token(&tokens::hash(ticket), cx.now)? {
         Some(token) if token.kind == TokenKind::Ticket => active(tx, &token.subject),
-        _ => Ok(None),
+        _ => spare_tickets::device_of(ticket).map_or(Ok(None), |device| active(tx, &device)),
     }
 }

@@ -7,6 +7,7 @@ pub mod passwords;
 mod permission;
 mod routes;
 pub mod sessions;
+mod spare_tickets;
 pub mod tokens;
 pub mod totp;
 

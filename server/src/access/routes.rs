@@ -1,7 +1,7 @@
 use std::{net::SocketAddr, sync::LazyLock};
 
 use axum::{
-    extract::{ConnectInfo, State},
+    extract::{ConnectInfo, DefaultBodyLimit, State},
     http::{HeaderMap, StatusCode},
 };
 use serde::{Deserialize, Serialize};
@@ -14,14 +14,18 @@ use super::{
     device_setup::{DeviceSetup, device_setup},
     devices, passwords,
     sessions::{self, LoginRequest},
+    spare_tickets,
 };
 use crate::{
     App,
     app::RateLimiter,
     extract::Json,
-    problem::Result,
+    problem::{Result, STORE_FULL, STORE_UNAVAILABLE},
     store::{accounts::Account, audit::Actor},
 };
+
+/// What a caller without a token can make the server hold.
+const ANONYMOUS_BODY_BYTES: usize = 16 * 1024;
 
 pub fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new()
@@ -29,10 +33,11 @@ pub fn routes() -> OpenApiRouter<App> {
         .routes(routes!(choose_profile))
         .routes(routes!(set_up))
         .routes(routes!(log_in))
+        .routes(routes!(enrol))
+        .layer(DefaultBodyLimit::max(ANONYMOUS_BODY_BYTES))
         .routes(routes!(current_session, log_out))
         .routes(routes!(change_password))
         .routes(routes!(offer_totp, confirm_totp, remove_totp))
-        .routes(routes!(enrol))
         .routes(routes!(device))
         .routes(routes!(ticket))
 }
@@ -298,6 +303,13 @@ async fn device(device: Device, State(app): State<App>) -> Result<Json<DeviceSet
 async fn ticket(device: Device, State(app): State<App>, headers: HeaderMap) -> Result<Json<SyncTicket>> {
     let version = headers.get("rendezvous-app").and_then(|value| value.to_str().ok());
     let version = version.map(|version| version.chars().take(64).collect::<String>());
-    let ticket = app.write(move |tx, cx| devices::issue_ticket(tx, cx, &device, version.as_deref())).await?;
+    let asking = device.clone();
+    let ticket =
+        match app.write(move |tx, cx| devices::issue_ticket(tx, cx, &asking, version.as_deref())).await {
+            Err(problem) if [STORE_FULL, STORE_UNAVAILABLE].contains(&problem.kind) => {
+                spare_tickets::issue(&device)
+            }
+            issued => issued?,
+        };
     Ok(Json(SyncTicket { ticket }))
 }

@@ -55,7 +55,8 @@ fn count_attempt(tx: &mut Tx, cx: &Context, login: &str) -> Result<()> {
     if let Some((count, last)) = tx.login_attempts(&key)?.filter(|(count, _)| *count >= FREE_ATTEMPTS) {
         let pause = LONGEST_PAUSE.min(FIRST_PAUSE * (1 << (count - FREE_ATTEMPTS).min(8)));
         let wait = (last + pause).duration_since(cx.now);
-        if wait.is_positive() {
+        // Far more than a pause comes from a clock that was wrong.
+        if wait.is_positive() && wait < 2 * LONGEST_PAUSE {
             let seconds = wait.as_secs() + 1;
             return Err(THROTTLED
                 .because(format!("too many attempts; wait {seconds} s"))

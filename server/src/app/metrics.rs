@@ -27,6 +27,10 @@ pub struct Metrics {
     pub store_failures: Counter,
     pub commit_seconds: Histogram,
     pub last_backup_seconds: Gauge,
+    pub(crate) backup_failures: Counter,
+    pub(crate) retention_held: Gauge,
+    pub(crate) retention_undelivered: Gauge,
+    pub(crate) clock_ahead_seconds: Gauge,
     requests: Family<Vec<(&'static str, String)>, Counter>,
     request_seconds: Histogram,
     registry: Registry,
@@ -39,6 +43,13 @@ fn add<M: Metric + Clone>(registry: &mut Registry, name: &str, help: &str, metri
 
 impl Default for Metrics {
     fn default() -> Self {
+        Self::new(Counter::default())
+    }
+}
+
+impl Metrics {
+    /// The store counts its failures itself.
+    pub(super) fn new(store_failures: Counter) -> Self {
         let mut registry = Registry::with_prefix("rendezvous");
         let all = &mut registry;
         let seconds = || Histogram::new(exponential_buckets(0.0005, 2.0, 14));
@@ -52,12 +63,41 @@ impl Default for Metrics {
                 "Messages refused and kept aside",
                 Counter::default(),
             ),
-            store_failures: add(all, "store_failures", "Failed transactions of sync", Counter::default()),
+            store_failures: add(
+                all,
+                "store_failures",
+                "Transactions that the database failed",
+                store_failures,
+            ),
             commit_seconds: add(all, "commit_seconds", "Time to store one batch of changes", seconds()),
             last_backup_seconds: add(
                 all,
                 "last_backup_seconds",
                 "Unix time of the newest backup",
+                Gauge::default(),
+            ),
+            backup_failures: add(
+                all,
+                "backup_failures",
+                "Scheduled backups that failed or found faults",
+                Counter::default(),
+            ),
+            retention_held: add(
+                all,
+                "retention_held",
+                "1 while retention waits for a confirmation",
+                Gauge::default(),
+            ),
+            retention_undelivered: add(
+                all,
+                "retention_undelivered",
+                "Expired records kept for the registry",
+                Gauge::default(),
+            ),
+            clock_ahead_seconds: add(
+                all,
+                "clock_ahead_seconds",
+                "How far the clock has jumped, unconfirmed",
                 Gauge::default(),
             ),
             requests: add(all, "http_requests", "Requests by route and status", Family::default()),

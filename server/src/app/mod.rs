@@ -14,7 +14,7 @@ use rendezvous_client_core::rulebook::{Rulebook, Rules};
 use tokio::sync::{Semaphore, watch};
 
 use crate::{
-    problem::{INTERNAL, INVALID, Result},
+    problem::{INTERNAL, INVALID, Result, STORE_UNAVAILABLE},
     settings::Settings,
     store::{Store, Tx},
 };
@@ -81,11 +81,11 @@ impl App {
 
     fn build(store: Store, settings: Settings, follows_chosen_profile: bool) -> Self {
         Self(Arc::new(Shared {
+            metrics: Metrics::new(store.health.failures.clone()),
             store,
             follows_chosen_profile,
             requests: RateLimiter::new(settings.request_rate),
             settings: Arc::new(settings),
-            metrics: Metrics::default(),
             rulebook: Mutex::new((None, Arc::new(Rulebook::mind31().clone()))),
             readers: Semaphore::new(CONCURRENT_READS).into(),
             writers: Semaphore::new(1).into(),
@@ -133,6 +133,19 @@ impl App {
     ) -> Result<T> {
         let turn = self.writers.clone().acquire_owned().await;
         self.blocking_in_turn(turn, |app| app.write_blocking(work)).await
+    }
+
+    /// Tries a write, unless one has just shown the answer.
+    pub(crate) async fn check_writing(&self) -> Result<()> {
+        let just_seen = |app: &App| {
+            let seen = app.store.health.seen_within(Duration::from_secs(1))?;
+            Some(seen.map_err(|cause| STORE_UNAVAILABLE.because(cause)))
+        };
+        if let Some(outcome) = just_seen(self) {
+            return outcome;
+        }
+        let turn = self.writers.clone().acquire_owned().await;
+        self.blocking_in_turn(turn, move |app| just_seen(app).unwrap_or_else(|| Ok(app.store.probe()?))).await
     }
 
     /// Keeps the permit until `work` has ended, even if the client has hung up meanwhile.

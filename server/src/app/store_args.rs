@@ -47,9 +47,13 @@ impl StoreArgs {
         self.data.clone().unwrap_or_else(|| "rendezvous-data".into())
     }
 
+    pub(crate) fn sqlite_file(&self) -> PathBuf {
+        self.folder().join(DATABASE_FILE)
+    }
+
     /// Whether there is a store to open, without creating one.
     pub fn exists(&self) -> bool {
-        self.database.is_some() || self.folder().join(DATABASE_FILE).exists()
+        self.database.is_some() || self.sqlite_file().exists()
     }
 
     pub fn settings(&self) -> Result<Settings> {

@@ -4,21 +4,27 @@ use std::{
     io::ErrorKind,
     net::{SocketAddr, TcpListener, ToSocketAddrs},
     path::PathBuf,
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use anyhow::{Context, Result, anyhow, bail};
 use axum::Router;
 use axum_server::{
-    Handle,
+    Handle, Server,
     accept::NoDelayAcceptor,
     tls_rustls::{RustlsAcceptor, RustlsConfig},
 };
 use clap::builder::BoolishValueParser;
+use parking_lot::Mutex;
+
+use crate::extract::SILENCE;
 
 /// Thousands of devices reconnect at once when a node comes back.
 const BACKLOG: u32 = 4096;
 const CERTIFICATE_RELOAD: Duration = Duration::from_secs(3600);
+/// Bounds a request's head, and so what a connection holds before anybody has signed in.
+const HEAD_BYTES: usize = 96 * 1024;
+const COMPLAIN_EVERY: Duration = Duration::from_secs(60);
 
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Network")]
@@ -91,6 +97,24 @@ pub fn bind(address: SocketAddr) -> Result<TcpListener> {
     })
 }
 
+/// Drops connections that fall silent before a request, or between two. Those inside a body are the extractors' job.
+pub fn impatient_server(socket: TcpListener) -> Result<Server<SocketAddr>> {
+    let complained_at = Mutex::new(None::<Instant>);
+    let complain = move |peer: Option<&SocketAddr>, error: &std::io::Error| {
+        let mut complained_at = complained_at.lock();
+        // With a peer, it is only that one's handshake that failed.
+        if peer.is_none() && complained_at.is_none_or(|at| at.elapsed() >= COMPLAIN_EVERY) {
+            *complained_at = Some(Instant::now());
+            tracing::error!(%error, "cannot accept connections; if descriptors have run out, raise the limit on open files");
+        }
+    };
+    let mut server =
+        axum_server::from_tcp(socket)?.first_request_timeout(SILENCE).accept_error_handler(complain);
+    server.http_builder().http1().header_read_timeout(SILENCE).max_buf_size(HEAD_BYTES);
+    server.http_builder().http2().keep_alive_interval(SILENCE / 2).keep_alive_timeout(SILENCE / 2);
+    Ok(server)
+}
+
 impl Listener {
     pub fn has_tls(&self) -> bool {
         self.tls.is_some()
@@ -107,7 +131,7 @@ impl Listener {
 
     pub async fn serve(self, router: Router, handle: Handle<SocketAddr>) -> Result<()> {
         let service = router.into_make_service_with_connect_info::<SocketAddr>();
-        let server = axum_server::from_tcp(self.socket)?.handle(handle);
+        let server = impatient_server(self.socket)?.handle(handle);
         match self.tls {
             None => server.acceptor(NoDelayAcceptor).serve(service).await?,
             Some((config, certificate, key)) => {

@@ -1,23 +1,34 @@
 //! The operator's commands on a store.
 
-use std::{path::PathBuf, process::ExitCode};
+use std::{
+    io::{self, Write},
+    path::PathBuf,
+    process::ExitCode,
+};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use data_encoding::BASE64URL_NOPAD;
 use serde_json::json;
 
+use super::{
+    backup_args::{DecryptionArgs, EncryptionArgs},
+    erase_expired::EraseExpiredArgs,
+    output::say,
+};
 use crate::{
     App,
     access::{passwords, sessions, tokens},
     app::StoreArgs,
     ops::{
-        backup::{back_up, open_backup, restore},
+        backup::{back_up, back_up_for, restore, restore_as_file},
         verify::{Report, verify},
     },
     problem::NOT_FOUND,
     store::{
+        StoreError,
         accounts::Account,
         audit::{Actor, AuditAction},
+        installation::Note,
     },
 };
 
@@ -28,12 +39,16 @@ pub enum Command {
         /// The file to write, which must not exist yet
         file: PathBuf,
         #[command(flatten)]
+        encryption: EncryptionArgs,
+        #[command(flatten)]
         store: StoreArgs,
     },
     /// Fill an empty data folder or database from a backup
     Restore {
-        /// A file that `backup` wrote
+        /// A backup, or the rendezvous.sqlite of a server that has crashed
         file: PathBuf,
+        #[command(flatten)]
+        key: DecryptionArgs,
         #[command(flatten)]
         store: StoreArgs,
     },
@@ -42,10 +57,19 @@ pub enum Command {
         /// Check this backup, and not the store
         backup: Option<PathBuf>,
         #[command(flatten)]
+        key: DecryptionArgs,
+        #[command(flatten)]
         store: StoreArgs,
     },
     /// Copy the SQLite store in --data to the empty PostgreSQL --database, and verify it
     MoveToPostgres {
+        #[command(flatten)]
+        store: StoreArgs,
+    },
+    /// Show which records are past the retention period, and erase them once that is confirmed
+    EraseExpired(EraseExpiredArgs),
+    /// Say that this machine's clock is right, after it has jumped or the server was stopped for over a day
+    ConfirmClock {
         #[command(flatten)]
         store: StoreArgs,
     },
@@ -60,31 +84,63 @@ pub enum Command {
 
 impl Command {
     pub fn run(self) -> Result<ExitCode> {
-        let report = match self {
-            Self::Backup { file, store } => {
-                let report = back_up(&store.open()?, &file)?;
-                println!("Wrote {}.", file.display());
-                report
+        match self.check_and_act() {
+            Ok(report) => report.map_or(Ok(ExitCode::SUCCESS), |report| print(&report)),
+            Err(error) if matches!(error.downcast_ref(), Some(StoreError::Damaged(_))) => {
+                print_faults(&[format!("{error:#}")])
             }
-            Self::Restore { file, store } => {
-                let backup = open_backup(&file, &store.writable_folder()?)?;
-                let report = restore(&backup.store, &App::new(store.open_or_create()?, store.settings()?))?;
-                println!("Restored {}. Devices will send again what it lacks.", file.display());
-                report
-            }
-            Self::Verify { backup: Some(file), store } => {
-                let backup = open_backup(&file, &std::env::temp_dir())?;
-                verify(&App::new(backup.store, store.settings()?))?
-            }
-            Self::Verify { backup: None, store } => verify(&store.open()?)?,
-            Self::MoveToPostgres { store } => move_to_postgres(&store)?,
-            Self::ResetPassword { login, store } => {
-                println!("{}", reset_password(&store.open()?, &login)?);
-                return Ok(ExitCode::SUCCESS);
-            }
-        };
-        Ok(print(&report))
+            Err(error) => Err(error),
+        }
     }
+
+    /// Answers what it found, if it has checked a store.
+    fn check_and_act(self) -> Result<Option<Report>> {
+        Ok(Some(match self {
+            Self::Backup { file, encryption, store } => {
+                let (recipients, app) = (encryption.recipients()?, store.open()?);
+                let report = if recipients.is_empty() {
+                    back_up(&app, &file)?
+                } else {
+                    back_up_for(&app, &file, &recipients, &store.writable_folder()?)?
+                };
+                say(format!("Wrote {}.", file.display()))?;
+                report
+            }
+            Self::Restore { file, key, store } => {
+                let (settings, backup) = (store.settings()?, key.read(&file, &store.writable_folder()?)?);
+                let report = if store.exists() {
+                    restore(&backup, &App::new(store.open_or_create()?, settings))?
+                } else {
+                    restore_as_file(backup, &store.sqlite_file(), settings)?
+                };
+                say(format!("Restored {}. Devices will send again what it lacks.", file.display()))?;
+                report
+            }
+            Self::Verify { backup: Some(file), key, store } => {
+                verify(&App::new(key.read(&file, &std::env::temp_dir())?, store.settings()?))?
+            }
+            Self::Verify { backup: None, store, .. } => verify(&store.open()?)?,
+            Self::MoveToPostgres { store } => move_to_postgres(&store)?,
+            Self::EraseExpired(args) => return args.run().map(|()| None),
+            Self::ConfirmClock { store } => return confirm_clock(&store.open()?).map(|()| None),
+            Self::ResetPassword { login, store } => {
+                let password = reset_password(&store.open()?, &login)?;
+                writeln!(io::stdout(), "{password}")
+                    .context("the new password cannot be shown; reset it again")?;
+                return Ok(None);
+            }
+        }))
+    }
+}
+
+fn confirm_clock(app: &App) -> Result<()> {
+    let now = app.write_blocking(|tx, cx| {
+        let mut clock = tx.clock(cx.now)?;
+        clock.confirm(cx.now);
+        tx.set_note(Note::Clock, &clock)?;
+        Ok(cx.now)
+    })?;
+    say(format!("It is {now:.0}. Retention and the lifetime of tokens count by this clock again."))
 }
 
 fn move_to_postgres(args: &StoreArgs) -> Result<Report> {
@@ -98,7 +154,7 @@ fn move_to_postgres(args: &StoreArgs) -> Result<Report> {
     if audit_end()? != before {
         bail!("a server wrote to the SQLite store meanwhile; stop it, empty the database, and move again");
     }
-    println!("Moved. Start the server with --database; the SQLite store is unchanged.");
+    say("Moved. Start the server with --database; the SQLite store is unchanged.")?;
     Ok(report)
 }
 
@@ -119,15 +175,17 @@ fn reset_password(app: &App, login: &str) -> Result<String> {
     Ok(password)
 }
 
-fn print(report: &Report) -> ExitCode {
+fn print(report: &Report) -> Result<ExitCode> {
     let Report { records, entries, exports, audit_rows, audit_hash, faults } = report;
-    println!("Checked {records} records with {entries} entries and {exports} exports.");
-    println!("The audit log has {audit_rows} rows, and ends in the hash {audit_hash}.");
-    faults.iter().for_each(|fault| println!("fault: {fault}"));
+    say(format!("Checked {records} records with {entries} entries and {exports} exports."))?;
+    say(format!("The audit log has {audit_rows} rows, and ends in the hash {audit_hash}."))?;
+    print_faults(faults)
+}
+
+fn print_faults(faults: &[String]) -> Result<ExitCode> {
     if faults.is_empty() {
-        println!("Everything is in order.");
-        return ExitCode::SUCCESS;
+        return say("Everything is in order.").map(|()| ExitCode::SUCCESS);
     }
-    println!("Faults found: {}.", faults.len());
-    ExitCode::FAILURE
+    faults.iter().try_for_each(|fault| say(format!("fault: {fault}")))?;
+    say(format!("Faults found: {}.", faults.len())).map(|()| ExitCode::FAILURE)
 }

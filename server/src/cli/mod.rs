@@ -1,11 +1,14 @@
 //! The command line.
 
+mod backup_args;
 mod config_file;
+mod erase_expired;
 mod listener;
 mod maintenance;
+mod output;
 mod serve;
 
-use std::{path::PathBuf, process::ExitCode};
+use std::{io::Write, path::PathBuf, process::ExitCode};
 
 use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches};
@@ -46,7 +49,8 @@ enum Command {
 
 pub fn main() -> ExitCode {
     run().unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
+        // If nobody reads this either, the exit code is all that is left.
+        let _ = writeln!(std::io::stderr(), "error: {error:#}");
         ExitCode::from(2)
     })
 }
@@ -60,7 +64,9 @@ fn run() -> Result<ExitCode> {
         Command::Dispatch(command) => return command.run(),
         Command::Maintenance(command) => return command.run(),
         Command::Completions { shell } => {
-            clap_complete::generate(shell, &mut Cli::command(), "rendezvous", &mut std::io::stdout());
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "rendezvous", &mut script);
+            output::say(String::from_utf8_lossy(&script).trim_end())?;
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -70,7 +70,8 @@ pub fn announce(
         return Err(invalid("called_at", "is more than ten years away", "Das Datum kann nicht stimmen."));
     }
     let reading = announcement.read(&*catalogues::reader(tx)?);
-    tx.forget_incidents_before(cx.now - MISSIONS_KEPT)?;
+    let long_ago = tx.clock(cx.now)?.cutoff_for_all(cx.now, MISSIONS_KEPT);
+    tx.forget_incidents_before(long_ago)?;
     if tx.incident(&number)?.is_none() {
         let patients = vec![Patient { number: 1, ..Patient::default() }];
         let incident = Incident {

@@ -2,20 +2,27 @@
 
 mod download;
 
+use std::{sync::Arc, time::Duration};
+
 use axum::{
-    body::Bytes,
+    body::{Body, Bytes},
     extract::{FromRequest, FromRequestParts, Request},
     http::{StatusCode, request::Parts},
     response::{IntoResponse, Response},
 };
+use futures_util::StreamExt;
 use rendezvous_client_core::ids::DocumentId;
 use serde::{Serialize, de::DeserializeOwned};
+use tokio::{sync::Notify, time::timeout};
 
 use crate::{
     Problem,
-    problem::{BAD_JSON, INVALID, NOT_FOUND, Result, TOO_LARGE, UNKNOWN_RECORD},
+    problem::{BAD_JSON, INVALID, NOT_FOUND, Result, TIMED_OUT, TOO_LARGE, UNKNOWN_RECORD},
 };
 pub use download::Download;
+
+/// A connection is dropped when nothing has come for this long, before or inside a request.
+pub(crate) const SILENCE: Duration = Duration::from_secs(20);
 
 /// A request's body: up to 2 MiB, unless the route has a `DefaultBodyLimit` of its own.
 pub struct Upload(pub Bytes);
@@ -34,7 +41,20 @@ impl<S: Send + Sync> FromRequest<S> for Upload {
     type Rejection = Problem;
 
     async fn from_request(request: Request, state: &S) -> Result<Self> {
-        Bytes::from_request(request, state).await.map(Self).map_err(|rejection| match rejection.status() {
+        let (head, body) = request.into_parts();
+        let heard = Arc::new(Notify::new());
+        let chunks = body.into_data_stream().inspect({
+            let heard = heard.clone();
+            move |_| heard.notify_one()
+        });
+        let read = tokio::select! {
+            biased;
+            read = Bytes::from_request(Request::from_parts(head, Body::from_stream(chunks)), state) => read,
+            () = async { while timeout(SILENCE, heard.notified()).await.is_ok() {} } => {
+                return Err(TIMED_OUT.because(format!("nothing of the request's body came for {SILENCE:?}")));
+            }
+        };
+        read.map(Self).map_err(|rejection| match rejection.status() {
             StatusCode::PAYLOAD_TOO_LARGE => {
                 TOO_LARGE.because("the request's body is over this route's limit")
             }

@@ -1,11 +1,16 @@
+use std::time::Duration;
+
 use axum::{extract::State, http::header, response::IntoResponse};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
 use crate::{
     App,
     access::Admin,
-    problem::{Kind, Result},
+    problem::{Kind, Result, STORE_UNAVAILABLE},
 };
+
+/// How long the database may take before it counts as hanging.
+const PATIENCE: Duration = Duration::from_secs(5);
 
 const SHUTTING_DOWN: Kind = Kind::new(503, "shutting-down", "Der Server fährt gerade herunter.");
 
@@ -19,13 +24,24 @@ async fn health() -> &'static str {
     "ok\n"
 }
 
-/// Whether the node should get traffic: it reaches its database, and is not shutting down.
+/// Whether the node should get traffic: its database takes writes, and is not shutting down.
 #[utoipa::path(get, path = "/readyz", tag = "operations", security(), responses((status = 200)))]
 async fn readiness(State(app): State<App>) -> Result<&'static str> {
     if app.is_stopping() {
         return Err(SHUTTING_DOWN.because("the node is shutting down"));
     }
-    app.read(|tx, _| Ok(tx.format().map(|_| "ready\n")?)).await
+    let check = async {
+        app.read(|tx, _| Ok(tx.format()?)).await?;
+        app.check_writing().await
+    };
+    let outcome = match tokio::time::timeout(PATIENCE, check).await {
+        Ok(outcome) => outcome.map_err(|problem| problem.detail),
+        // A node whose other writes get through is only busy.
+        Err(_) => (app.store.health.seen_within(PATIENCE)).unwrap_or_else(|| {
+            Err(format!("the database has taken no write for {PATIENCE:?}; is its standby down?"))
+        }),
+    };
+    outcome.map(|()| "ready\n").map_err(|cause| STORE_UNAVAILABLE.because(cause))
 }
 
 /// This node's metrics, for Prometheus. `--metrics-listen` serves them without a token.

@@ -3,6 +3,8 @@
 pub mod backup;
 mod health;
 pub mod logging;
+pub(crate) mod retention;
+mod timekeeper;
 pub mod upkeep;
 pub mod verify;
 

@@ -31,20 +31,29 @@ pub struct Report {
 
 /// Reads in short transactions, so it can run beside the server.
 pub fn verify(app: &App) -> Result<Report> {
-    let mut report = Report { faults: app.store.read(|tx| tx.integrity_faults())?, ..Report::default() };
-    check_chain(app, &mut report)?;
+    let mut report = Report::default();
+    match check_store(app, &mut report) {
+        Err(problem) if is_damage(&problem) => report.faults.push(problem.detail),
+        outcome => outcome?,
+    }
+    Ok(report)
+}
+
+fn check_store(app: &App, report: &mut Report) -> Result<()> {
+    report.faults = app.store.read(|tx| tx.integrity_faults())?;
+    check_chain(app, report)?;
     let mut after = None;
     loop {
         let ids = app.store.read(|tx| tx.record_ids_after(after, PAGE))?;
         for &id in &ids {
-            match app.read_blocking(|tx, cx| check_record(tx, cx, id, &mut report)) {
+            match app.read_blocking(|tx, cx| check_record(tx, cx, id, report)) {
                 Err(problem) if is_damage(&problem) => report.faults.push(format!("record {id}: {problem}")),
                 outcome => outcome?,
             }
         }
         match ids.last() {
             Some(last) => after = Some(*last),
-            None => return Ok(report),
+            None => return Ok(()),
         }
     }
 }

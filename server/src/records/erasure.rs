@@ -1,6 +1,6 @@
 //! Erasure, by the office or when the retention period ends.
 
-use jiff::SignedDuration;
+use jiff::Timestamp;
 use rendezvous_client_core::ids::DocumentId;
 use serde_json::json;
 
@@ -33,29 +33,24 @@ pub fn erase(tx: &mut Tx, cx: &Context, office: &Account, id: DocumentId, reason
     erase_documents(tx, cx, &office.actor(), id, reason)
 }
 
-/// Erases up to `limit` records whose retention period is over, and answers how many.
-pub fn erase_expired(tx: &mut Tx, cx: &Context, limit: usize) -> Result<usize> {
-    let Some(days) = cx.settings.retention_days else { return Ok(0) };
-    let reason = Reason::new(Some(&format!("Aufbewahrungsfrist von {days} Tagen abgelaufen")))?;
-    let mut erased = 0;
-    for id in tx.records_at_rest(cx.now - SignedDuration::from_hours(24 * i64::from(days)), limit)? {
-        if !tx.is_stale(id)? {
-            erase_documents(tx, cx, &Actor::server(), id, &reason)?;
-            erased += 1;
-        }
+pub(super) fn erase_documents(
+    tx: &mut Tx,
+    cx: &Context,
+    actor: &Actor,
+    id: DocumentId,
+    reason: &Reason,
+) -> Result<()> {
+    for document in erase_unlogged(tx, cx.now, id)? {
+        tx.audit(cx.now, actor, AuditAction::Erase, Some(document), json!({ "reason": reason }))?;
     }
-    Ok(erased)
+    Ok(())
 }
 
-fn erase_documents(tx: &mut Tx, cx: &Context, actor: &Actor, id: DocumentId, reason: &Reason) -> Result<()> {
+/// Answers the record's documents.
+pub(crate) fn erase_unlogged(tx: &mut Tx, now: Timestamp, id: DocumentId) -> Result<Vec<DocumentId>> {
     let (documents, links) = (tx.linked_documents(id)?, tx.links(id)?);
-    for document in documents {
-        tx.erase_document(document.id, cx.now)?;
-        tx.audit(cx.now, actor, AuditAction::Erase, Some(document.id), json!({ "reason": reason }))?;
-    }
+    documents.iter().try_for_each(|document| tx.erase_document(document.id, now))?;
     // Records that were proposed for a link have nothing to decide any more.
-    links
-        .iter()
-        .flat_map(|link| [link.document, link.other])
-        .try_for_each(|end| Ok(tx.mark_stale(end, cx.now)?))
+    links.iter().flat_map(|link| [link.document, link.other]).try_for_each(|end| tx.mark_stale(end, now))?;
+    Ok(documents.iter().map(|document| document.id).collect())
 }

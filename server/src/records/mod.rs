@@ -15,6 +15,7 @@ mod office_entries;
 mod preview;
 mod reason;
 mod renewal;
+mod retention;
 mod review;
 mod revising;
 mod routes;
@@ -26,7 +27,8 @@ mod summary;
 mod undoing;
 
 pub(crate) use by_unit::sections_with_units;
-pub use erasure::{erase, erase_expired};
+pub use erasure::erase;
+pub(crate) use erasure::erase_unlogged;
 pub use export::{Revision, current_export, digest as export_digest};
 pub(crate) use export::{is_export_taken_back, sets_digest};
 pub(crate) use history::ServedContents;
@@ -37,6 +39,8 @@ pub use membership::{Joined, admit, create_document, decide_join, join, leave, m
 pub use office_entries::{OfficeEntry, write_for_office};
 pub use reason::Reason;
 pub(crate) use renewal::keep_renewed;
+pub use retention::erase_expired;
+pub(crate) use retention::{Expired, ExpiredRecord, erase_unchanged};
 pub use review::{Review, UnitReview};
 pub(crate) use revising::recode;
 pub use routes::routes;

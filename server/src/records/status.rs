@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use jiff::Timestamp;
 use rendezvous_client_core::{
     ids::{DocumentId, UnitId},
     rulebook::Finding,
@@ -16,7 +15,7 @@ use super::{
 use crate::{
     Context,
     problem::Result,
-    store::{Tx, installation::Fact, records::RecordLink, summaries::RecordState},
+    store::{Tx, records::RecordLink, summaries::RecordState},
 };
 
 #[derive(Debug, Serialize, Deserialize, utoipa::ToSchema, ts_rs::TS)]
@@ -118,7 +117,7 @@ pub fn status(tx: &mut Tx, cx: &Context, review: &Review, id: DocumentId) -> Res
         unreadable: loaded.record.unreadable().iter().map(|entry| entry.id.clone()).collect(),
         relayed: relayed(loaded),
         additions: additions(loaded),
-        removable: state == RecordState::Final && (!cx.settings.keep_until_backup || is_backed_up(tx, id)?),
+        removable: state == RecordState::Final && super::retention::may_leave_devices(tx, cx, id)?,
     })
 }
 
@@ -194,12 +193,4 @@ fn additions(loaded: &LoadedRecord) -> Vec<String> {
         .filter(|entry| !original.contains(entry.id.as_str()))
         .map(|entry| entry.id.clone())
         .collect()
-}
-
-fn is_backed_up(tx: &mut Tx, id: DocumentId) -> Result<bool> {
-    let backed_up_to: Option<Timestamp> = tx.fact(Fact::BackedUpTo)?;
-    let settled_at = tx.summary(id)?.map(|summary| summary.settled_at);
-    Ok(backed_up_to
-        .zip(settled_at)
-        .is_some_and(|(backup, settled)| settled.as_millisecond() < backup.as_millisecond()))
 }

@@ -20,6 +20,8 @@ pub trait Database: Send + Sync {
     fn connect(&self) -> Result<Box<dyn Connection>>;
     fn migrations(&self) -> &'static Dir<'static>;
     fn has_concurrent_readers(&self) -> bool;
+    /// Whether a reader may see a commit that is not yet safe, because a standby lacks it.
+    fn is_replicated(&self) -> bool;
     fn follow_other_nodes(&self, listeners: WeakListeners);
 }
 
@@ -38,8 +40,12 @@ pub trait Connection: Send {
     /// Whether each query waits for an answer over a socket.
     fn is_remote(&self) -> bool;
     fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()>;
-    /// Outside a transaction: drops the old copies of deleted rows that the database still has.
-    fn scrub(&mut self) -> Result<()>;
+    /// Outside a transaction: drops the old copies of deleted rows. Answers false if a reader still needs them.
+    fn scrub(&mut self) -> Result<bool>;
+    /// A query for the name of the database's encoding, if that cannot hold every text.
+    fn narrow_encoding_check(&self) -> Option<&'static str> {
+        None
+    }
     /// A query with a row for each fault that the database finds in its own files.
     fn integrity_check(&self) -> Option<&'static str>;
     /// The prefix that turns a query into the request for its plan.

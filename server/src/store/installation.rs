@@ -27,15 +27,52 @@ impl Fact {
     }
 }
 
+/// Like [`Fact`], which is released and so cannot grow.
+#[derive(Clone, Copy)]
+pub(crate) enum Note {
+    Clock,
+    /// The last audit row in the newest backup.
+    BackedUpToRow,
+    /// The retention period that the operator has last confirmed.
+    ConfirmedRetentionDays,
+    /// The document that was erased last.
+    LastErasure,
+    /// Written to find out whether writing works.
+    Probe,
+}
+
+impl Note {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Clock => "clock",
+            Self::BackedUpToRow => "backed-up-to-row",
+            Self::ConfirmedRetentionDays => "confirmed-retention-days",
+            Self::LastErasure => "last-erasure",
+            Self::Probe => "probe",
+        }
+    }
+}
+
 impl Tx<'_> {
     pub fn fact<T: DeserializeOwned>(&mut self, fact: Fact) -> Result<Option<T>> {
-        let value =
-            self.value::<Json<T>>("SELECT value FROM installation WHERE name = $1", args![fact.name()])?;
-        Ok(value.map(|Json(value)| value))
+        self.named_fact(fact.name())
     }
 
     pub fn set_fact(&mut self, fact: Fact, value: &impl Serialize) -> Result<()> {
         self.set_named_fact(fact.name(), value)
+    }
+
+    pub(crate) fn note<T: DeserializeOwned>(&mut self, note: Note) -> Result<Option<T>> {
+        self.named_fact(note.name())
+    }
+
+    pub(crate) fn set_note(&mut self, note: Note, value: &impl Serialize) -> Result<()> {
+        self.set_named_fact(note.name(), value)
+    }
+
+    fn named_fact<T: DeserializeOwned>(&mut self, name: &str) -> Result<Option<T>> {
+        let value = self.value::<Json<T>>("SELECT value FROM installation WHERE name = $1", args![name])?;
+        Ok(value.map(|Json(value)| value))
     }
 
     pub(super) fn set_named_fact(&mut self, name: &str, value: &impl Serialize) -> Result<()> {

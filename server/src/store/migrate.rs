@@ -12,6 +12,10 @@ pub fn run(tx: &mut Tx, migrations: &Dir) -> Result<()> {
     if found > known {
         return Err(StoreError::TooNew { found, known });
     }
+    // One that has data must still open, for its backup.
+    if found == 0 {
+        tx.require_unicode()?;
+    }
     for (number, file) in (1_i64..).zip(files).filter(|(number, _)| *number > found) {
         tx.connection.script(file.contents_utf8().expect("migrations are UTF-8"))?;
         tx.run("INSERT INTO migrations (number) VALUES ($1)", args![number])?;
@@ -22,6 +26,16 @@ pub fn run(tx: &mut Tx, migrations: &Dir) -> Result<()> {
 impl Tx<'_> {
     pub fn integrity_faults(&mut self) -> Result<Vec<String>> {
         self.connection.integrity_check().map_or(Ok(Vec::new()), |sql| self.values(sql, args![]))
+    }
+
+    pub(crate) fn require_unicode(&mut self) -> Result<()> {
+        let Some(sql) = self.connection.narrow_encoding_check() else { return Ok(()) };
+        self.value::<String>(sql, args![])?.map_or(Ok(()), |encoding| {
+            Err(StoreError::Unavailable(format!(
+                "its encoding is {encoding}, which cannot hold every name; make one with `createdb --encoding UTF8 \
+                 --locale C --template template0`, and bring any records over with `backup` and `restore`"
+            )))
+        })
     }
 
     pub fn format(&mut self) -> Result<i64> {

@@ -10,12 +10,14 @@ mod value;
 pub mod accounts;
 pub mod audit;
 pub mod changes;
+pub(crate) mod clock;
 mod copy;
 pub mod dispatch;
 mod driver;
 mod error;
 pub mod exports;
 pub mod fleet;
+mod health;
 pub mod hospital;
 pub(crate) mod incidents;
 pub(crate) mod inherited;
@@ -29,6 +31,8 @@ pub mod records;
 pub mod registry;
 mod released_names;
 pub(crate) mod resuscitations;
+mod retention;
+mod scratch;
 pub mod signatures;
 mod sqlite;
 pub mod summaries;
@@ -41,6 +45,8 @@ use parking_lot::{FairMutex, Mutex, RwLock};
 
 use driver::{Access, Connection, Database};
 pub use error::{Result, StoreError};
+use health::{Failure, Health};
+pub(crate) use scratch::{Scratch, write_ahead_log};
 pub use transaction::Tx;
 
 /// Readers beyond this many are closed after use.
@@ -64,6 +70,7 @@ pub struct Store {
     readers: Mutex<Vec<Box<dyn Connection>>>,
     listeners: Listeners,
     fault: Mutex<Option<CommitFault>>,
+    pub(crate) health: Health,
 }
 
 impl Store {
@@ -84,14 +91,23 @@ impl Store {
     }
 
     fn open(database: Box<dyn Database>) -> Result<Self> {
-        let store = Self {
+        let mut store = Self {
+            health: Health::new(database.is_replicated()),
             database,
             writer: FairMutex::default(),
             readers: Mutex::default(),
             listeners: Listeners::default(),
             fault: Mutex::default(),
         };
-        store.write(|tx| migrate::run(tx, store.database.migrations()))?;
+        let migrations = store.database.migrations();
+        // Looking first lets a store open while its writers wait for a standby.
+        match store.read(|tx| tx.format()) {
+            Ok(format) if format == migrations.files().count() as i64 => {}
+            // An empty store has no table to ask.
+            Ok(_) | Err(StoreError::Statement(_)) => store.write(|tx| migrate::run(tx, migrations))?,
+            Err(error) => return Err(error),
+        }
+        store.health = Health::new(store.database.is_replicated());
         Ok(store)
     }
 
@@ -126,7 +142,14 @@ impl Store {
 
     /// After an erasure: drops the copies of deleted rows that linger in the write-ahead log.
     pub fn scrub(&self) -> Result<()> {
-        self.writer.lock().as_mut().map_or(Ok(()), |connection| connection.scrub())
+        self.try_scrub().map(drop)
+    }
+
+    /// Answers whether they are gone. A long reader, such as a backup, keeps them.
+    pub(crate) fn try_scrub(&self) -> Result<bool> {
+        let mut slot = self.writer.lock();
+        let connection = slot.take().map_or_else(|| self.database.connect(), Ok)?;
+        slot.insert(connection).scrub()
     }
 
     pub fn fail_next_commit(&self, fault: Option<CommitFault>) {
@@ -140,14 +163,21 @@ impl Store {
         access: Access,
         work: impl FnOnce(&mut Tx) -> Result<T, E>,
     ) -> Result<T, E> {
-        let mut connection = self.begin(slot.take(), access)?;
+        let begun = self.begin(slot.take(), access);
+        let mut connection = begun.inspect_err(|error| self.health.failed(access, error.into()))?;
         let mut tx = Tx::new(connection.as_mut());
         let outcome = work(&mut tx);
-        let audited = tx.audited_up_to();
+        let (audited, mut failure) = (tx.audited_up_to(), tx.failure);
         let outcome = outcome.and_then(|value| {
-            self.commit(connection.as_mut(), access, audited)?;
+            let committed = self.commit(connection.as_mut(), access, audited);
+            committed.inspect_err(|error| failure = Some(Failure::from(error)))?;
             Ok(value)
         });
+        match failure {
+            Some(failure) => self.health.failed(access, failure),
+            None if outcome.is_ok() && audited.is_some() => self.health.wrote(),
+            None => {}
+        }
         if outcome.is_ok() || connection.rollback().is_ok() {
             *slot = Some(connection);
         }

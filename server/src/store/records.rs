@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use rendezvous_client_core::ids::{DocumentId, UnitId};
 use serde::{Deserialize, Serialize};
 
-use super::{Result, Tx};
+use super::{Result, Tx, installation::Note};
 
 #[derive(Clone, Debug)]
 pub struct DocumentRow {
@@ -94,6 +94,7 @@ impl Tx<'_> {
     /// Everything that refers to the document goes with it.
     pub fn erase_document(&mut self, id: DocumentId, at: Timestamp) -> Result<()> {
         self.run("DELETE FROM documents WHERE id = $1", args![id])?;
+        self.set_note(Note::LastErasure, &id)?;
         self.run(
             "INSERT INTO erased_documents (id, at) VALUES ($1, $2) ON CONFLICT DO NOTHING",
             args![id, at],

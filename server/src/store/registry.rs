@@ -236,6 +236,15 @@ impl Tx<'_> {
         ids.iter().filter_map(|id| self.station(id).transpose()).collect()
     }
 
+    /// Whether a station has it, or had it for a data set or a delivery.
+    pub(crate) fn knows_projekt_id(&mut self, projekt_id: &str) -> Result<bool> {
+        self.exists(
+            "SELECT 1 FROM stations WHERE projekt_id = $1 UNION ALL SELECT 1 FROM deliveries WHERE projekt_id = $1
+             UNION ALL SELECT 1 FROM export_sets WHERE projekt_id = $1 LIMIT 1",
+            args![projekt_id],
+        )
+    }
+
     pub fn unfinished_parts(&mut self, station: &str, days: (Date, Date)) -> Result<Vec<UnfinishedPart>> {
         self.rows(UNFINISHED, args![station, days.0, days.1])
     }

@@ -3,6 +3,7 @@
 use std::{path::PathBuf, time::Duration};
 
 use include_dir::{Dir, include_dir};
+use parking_lot::Mutex;
 use rusqlite::{CachedStatement, ErrorCode, types::ValueRef};
 
 use super::{
@@ -14,8 +15,10 @@ use super::{
 static MIGRATIONS: Dir = include_dir!("$CARGO_MANIFEST_DIR/../migrations/sqlite");
 
 /// `secure_delete` overwrites erased records in the file.
-const SETTINGS: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
-    PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 16777216;";
+const SETTINGS: &str = "PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON;";
+const DURABLE: &str = "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA fullfsync = ON;
+    PRAGMA journal_size_limit = 16777216;";
+pub(super) const FLEETING: &str = "PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF;";
 
 /// How long to wait for a command that is writing beside the server.
 const PATIENCE: Duration = Duration::from_secs(30);
@@ -23,18 +26,23 @@ const PATIENCE: Duration = Duration::from_secs(30);
 pub enum Sqlite {
     File(PathBuf),
     Memory,
+    /// A file without a name cannot be opened again, so this is its only connection.
+    Scratch(Mutex<Option<rusqlite::Connection>>),
 }
 
 impl Database for Sqlite {
     fn connect(&self) -> Result<Box<dyn Connection>> {
-        let connection = match self {
-            Self::File(path) => rusqlite::Connection::open(path)?,
-            Self::Memory => rusqlite::Connection::open_in_memory()?,
+        let lost = || StoreError::Unavailable("the scratch copy is lost".to_owned());
+        let (connection, durability) = match self {
+            Self::File(path) => (rusqlite::Connection::open(path)?, DURABLE),
+            Self::Memory => (rusqlite::Connection::open_in_memory()?, FLEETING),
+            Self::Scratch(only) => (only.lock().take().ok_or_else(lost)?, FLEETING),
         };
         connection.busy_timeout(PATIENCE)?;
         // Otherwise SQLite plans a statement again whenever a bound LIMIT or key changes.
         connection.set_db_config(rusqlite::config::DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection.set_prepared_statement_cache_capacity(256);
+        connection.execute_batch(durability)?;
         connection.execute_batch(SETTINGS)?;
         Ok(Box::new(connection))
     }
@@ -45,6 +53,10 @@ impl Database for Sqlite {
 
     fn has_concurrent_readers(&self) -> bool {
         matches!(self, Self::File(_))
+    }
+
+    fn is_replicated(&self) -> bool {
+        false
     }
 
     /// A command that runs beside the server is noticed by polling.
@@ -89,12 +101,12 @@ impl Connection for rusqlite::Connection {
         Ok(())
     }
 
-    fn scrub(&mut self) -> Result<()> {
+    fn scrub(&mut self) -> Result<bool> {
         // Waiting for a long reader, such as a backup, would hold up every writer.
         self.busy_timeout(Duration::from_millis(200))?;
-        let outcome = self.script("PRAGMA wal_checkpoint(TRUNCATE)");
+        let was_blocked = self.query_row("PRAGMA wal_checkpoint(TRUNCATE)", [], |row| row.get::<_, bool>(0));
         self.busy_timeout(PATIENCE)?;
-        outcome
+        Ok(!was_blocked?)
     }
 
     fn integrity_check(&self) -> Option<&'static str> {

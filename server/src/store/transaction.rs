@@ -1,6 +1,7 @@
 use super::{
     Result, StoreError,
-    driver::Connection,
+    driver::{Connection, RowSink},
+    health::Failure,
     value::{FromRow, FromValue, Value},
 };
 
@@ -10,11 +11,13 @@ pub struct Tx<'a> {
     /// The audit log's last `seq` and hash, once this transaction has come across them.
     pub(super) audit_tip: Option<(i64, Vec<u8>)>,
     pub(super) has_audited: bool,
+    /// The caller may turn an error into any type, so it is noted here.
+    pub(super) failure: Option<Failure>,
 }
 
 impl<'a> Tx<'a> {
     pub(super) fn new(connection: &'a mut dyn Connection) -> Self {
-        Self { connection, audit_tip: None, has_audited: false }
+        Self { connection, audit_tip: None, has_audited: false, failure: None }
     }
 
     pub(super) fn audited_up_to(&self) -> Option<i64> {
@@ -23,18 +26,24 @@ impl<'a> Tx<'a> {
 
     /// Answers how many rows changed.
     pub(super) fn execute(&mut self, sql: &str, args: &[Value]) -> Result<u64> {
-        self.connection.execute(sql, storable(args)?)
+        self.connection.execute(sql, storable(args)?).inspect_err(|error| self.failure = Some(error.into()))
     }
 
     /// Like `execute`, where the number of rows does not matter. On PostgreSQL its error may only
     /// come with a later statement, or with the commit.
     pub(super) fn run(&mut self, sql: &str, args: &[Value]) -> Result<()> {
-        self.connection.defer(sql, storable(args)?)
+        self.connection.defer(sql, storable(args)?).inspect_err(|error| self.failure = Some(error.into()))
+    }
+
+    fn query(&mut self, sql: &str, args: &[Value], sink: RowSink) -> Result<()> {
+        self.connection
+            .query(sql, storable(args)?, sink)
+            .inspect_err(|error| self.failure = Some(error.into()))
     }
 
     pub(super) fn rows<T: FromRow>(&mut self, sql: &str, args: &[Value]) -> Result<Vec<T>> {
         let mut rows = Vec::new();
-        self.connection.query(sql, storable(args)?, &mut |row| {
+        self.query(sql, args, &mut |row| {
             rows.push(T::from_row(row)?);
             Ok(())
         })?;
@@ -61,7 +70,7 @@ impl<'a> Tx<'a> {
 
     pub(super) fn exists(&mut self, sql: &str, args: &[Value]) -> Result<bool> {
         let mut found = false;
-        self.connection.query(sql, storable(args)?, &mut |_| {
+        self.query(sql, args, &mut |_| {
             found = true;
             Ok(())
         })?;

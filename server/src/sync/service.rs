@@ -151,7 +151,6 @@ impl Runner {
         }
         metrics.changes_stored.inc_by(after.changes_stored - before.changes_stored);
         metrics.changes_refused.inc_by(after.changes_refused - before.changes_refused);
-        metrics.store_failures.inc_by(after.store_failures - before.store_failures);
         metrics.sync_connections.set(after.connections as i64);
         metrics.open_documents.set(after.documents as i64);
     }

@@ -138,6 +138,7 @@ fn send_now(app: &App, mut delivery: Delivery, out: &mut impl Write) -> Result<D
 impl LedgerArgs {
     fn open(&self) -> Result<App> {
         let app = self.store.open()?;
+        app.read_blocking(|tx, _| super::ledger::require_known(tx, &self.projekt_id))?;
         tokio::runtime::Builder::new_current_thread().build()?.block_on(super::catch_up(&app))?;
         Ok(app)
     }

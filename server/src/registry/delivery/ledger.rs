@@ -15,7 +15,7 @@ use super::{
 };
 use crate::{
     Context,
-    problem::Result,
+    problem::{NOT_FOUND, Result},
     store::{Tx, registry::Delivery, summaries::RecordState},
 };
 
@@ -96,7 +96,17 @@ pub struct DeliveredRevision {
     pub at: Timestamp,
 }
 
+/// A mistyped one must not look like a month with nothing to deliver.
+pub(super) fn require_known(tx: &mut Tx, projekt_id: &str) -> Result<()> {
+    if tx.knows_projekt_id(projekt_id)? {
+        return Ok(());
+    }
+    let problem = NOT_FOUND.because(format!("no station and no data set has the ProjektID {projekt_id:?}"));
+    Err(problem.in_german("Diese ProjektID gibt es hier nicht."))
+}
+
 pub fn ledger(tx: &mut Tx, cx: &Context, projekt_id: &str, month: Month) -> Result<Ledger> {
+    require_known(tx, projekt_id)?;
     let sets = MonthSets::load(tx, cx, projekt_id, month)?;
     let entries = entries(tx, &sets, month)?;
     let count = |counts: fn(&LedgerEntry) -> bool| entries.iter().filter(|entry| counts(entry)).count();

@@ -1,7 +1,4 @@
-use std::{
-    io::{self, Read},
-    time::Duration,
-};
+use std::io::{self, Read};
 
 use axum::{
     body::{Body, BodyDataStream, Bytes, HttpBody},
@@ -15,7 +12,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     App,
     access::Office,
-    extract::{Json, Query},
+    extract::{Json, Query, SILENCE},
     problem::{INVALID, Result, TOO_LARGE},
     registry::{
         check::{CheckReport, Checker, UploadedFile, check_uploads},
@@ -24,7 +21,6 @@ use crate::{
 };
 
 const MAX_UPLOAD_BYTES: u64 = 1 << 30;
-const MAX_SILENCE: Duration = Duration::from_secs(60);
 
 /// Each check keeps two threads busy, and crews come first.
 static TURNS: Semaphore = Semaphore::const_new(2);
@@ -98,9 +94,8 @@ struct BodyReader {
 impl Read for BodyReader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while self.chunk.is_empty() {
-            let next = self
-                .runtime
-                .block_on(async { tokio::time::timeout(MAX_SILENCE, self.stream.next()).await })?;
+            let next =
+                self.runtime.block_on(async { tokio::time::timeout(SILENCE, self.stream.next()).await })?;
             let Some(chunk) = next else { return Ok(0) };
             self.chunk = chunk.map_err(io::Error::other)?;
             self.total += self.chunk.len() as u64;

@@ -7,13 +7,12 @@ use futures_util::{
     FutureExt, TryStreamExt,
     future::{join, maybe_done},
 };
-use tokio::runtime::{Builder, Runtime};
 use tokio_postgres::{Client, Error, Statement};
 
-use super::{CHANNEL, Postgres};
+use super::{CHANNEL, Line, Postgres};
 use crate::store::{
     Result, StoreError,
-    driver::{Access, Connection, RowSink},
+    driver::{Access, Connection, RowSink, WeakListeners},
     value::Value,
 };
 
@@ -21,32 +20,24 @@ use crate::store::{
 const BEGIN_WRITE: &str = "BEGIN ISOLATION LEVEL READ COMMITTED;
     SET LOCAL idle_in_transaction_session_timeout = '30s'; SELECT pg_advisory_xact_lock(7302196)";
 const BEGIN_READ: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
-/// Every other level waits for the disk, and some for a standby too.
-const INSIST_ON_DURABILITY: &str = "SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'";
+/// A write that finds its work done has nothing to commit, and would not wait for the standby. But what it found
+/// may be a commit that the standby lacks, so it writes something.
+const WRITE_SOMETHING: &str =
+    "UPDATE migrations SET number = 1 WHERE number = 1 AND txid_current_if_assigned() IS NULL";
 /// Bounds the memory that a long transaction takes.
 const MOST_DEFERRED: usize = 1000;
 
 pub struct Session {
-    client: Client,
-    /// Moves the connection's bytes while a request waits.
-    runtime: Runtime,
+    line: Line,
+    access: Access,
     statements: HashMap<String, Statement>,
     deferred: Vec<(Statement, Vec<Value<'static>>)>,
 }
 
 impl Session {
     pub fn open(database: &Postgres) -> Result<Self> {
-        let runtime = Builder::new_current_thread().enable_all().build();
-        let runtime = runtime.map_err(|error| StoreError::Unavailable(error.to_string()))?;
-        let (client, connection) = runtime.block_on(database.config.connect(database.tls.clone()))?;
-        runtime.spawn(async {
-            if let Err(error) = connection.await {
-                tracing::warn!(error = %StoreError::from(error), "a database connection has ended");
-            }
-        });
-        let mut session = Self { client, runtime, statements: HashMap::new(), deferred: Vec::new() };
-        session.script(INSIST_ON_DURABILITY)?;
-        Ok(session)
+        let line = Line::open(database, &WeakListeners::new())?;
+        Ok(Self { line, access: Access::Read, statements: HashMap::new(), deferred: Vec::new() })
     }
 
     /// With the arguments that the statement takes.
@@ -65,7 +56,7 @@ impl Session {
 
     /// Sends what is deferred and then `last`, without waiting between them. The first error counts.
     fn request<T>(&mut self, last: impl AsyncFnOnce(&Client) -> Result<T, Error>) -> Result<T> {
-        let (client, deferred) = (&self.client, std::mem::take(&mut self.deferred));
+        let (client, deferred) = (&self.line.client, std::mem::take(&mut self.deferred));
         let mut answers = Vec::with_capacity(deferred.len());
         for (statement, args) in &deferred {
             let mut answer = Box::pin(maybe_done(client.execute_raw(statement, args)));
@@ -80,13 +71,13 @@ impl Session {
             }
             Ok(())
         };
-        let (earlier, last) = self.runtime.block_on(join(earlier, last(client)));
-        Ok(earlier.and(last)?)
+        self.line.wait(join(earlier, last(client)).map(|(earlier, last)| earlier.and(last)))
     }
 }
 
 impl Connection for Session {
     fn begin(&mut self, access: Access) -> Result<()> {
+        self.access = access;
         self.script(if access == Access::Write { BEGIN_WRITE } else { BEGIN_READ })
     }
 
@@ -94,9 +85,15 @@ impl Connection for Session {
         // COMMIT alone would report success for a transaction that has failed.
         let sql = match audited {
             Some(seq) => format!("NOTIFY {CHANNEL}, '{seq}'; COMMIT"),
+            None if self.access == Access::Write => format!("{WRITE_SOMETHING}; COMMIT"),
             None => "SELECT 1; COMMIT".to_owned(),
         };
-        self.script(&sql)
+        self.script(&sql)?;
+        if self.line.has_left_standby_behind() {
+            let cause = "the wait for the standby was cancelled, so only the primary has this commit";
+            return Err(StoreError::Unavailable(cause.to_owned()));
+        }
+        Ok(())
     }
 
     fn rollback(&mut self) -> Result<()> {
@@ -130,7 +127,7 @@ impl Connection for Session {
         let (statement, args) = self.prepared(sql, args)?;
         let mut rows = pin!(self.request(async |client| client.query_raw(&statement, args).await)?);
         // The sink runs outside the runtime, because it may use another connection.
-        while let Some(row) = self.runtime.block_on(rows.try_next())? {
+        while let Some(row) = self.line.wait(rows.try_next())? {
             let values: Result<Vec<Value>, _> = (0..row.len()).map(|index| row.try_get(index)).collect();
             sink(&values?)?;
         }
@@ -138,8 +135,15 @@ impl Connection for Session {
     }
 
     /// That is left to autovacuum and the operator's WAL retention.
-    fn scrub(&mut self) -> Result<()> {
-        Ok(())
+    fn scrub(&mut self) -> Result<bool> {
+        Ok(true)
+    }
+
+    /// `SQL_ASCII` stores any bytes as they come.
+    fn narrow_encoding_check(&self) -> Option<&'static str> {
+        Some(
+            "SELECT name FROM current_setting('server_encoding') name WHERE name NOT IN ('UTF8', 'SQL_ASCII')",
+        )
     }
 
     /// That takes `pg_amcheck`, and rights that this account should not have.

@@ -58,7 +58,10 @@ impl<'a> Batch<'a> {
             }
         };
         match outcome {
-            Ok(Some(end_of_own_rows)) => self.hub.cursor = end_of_own_rows,
+            Ok(Some(end_of_own_rows)) => {
+                self.hub.cursor = end_of_own_rows;
+                self.hub.room.is_lacking &= self.hub.stats.changes_stored == stats.changes_stored;
+            }
             Ok(None) => {}
             Err(error) => {
                 self.hub.stats = HubStats { store_failures: stats.store_failures + 1, ..stats };
@@ -79,7 +82,8 @@ impl<'a> Batch<'a> {
             }
             Event::Frame { connection, frame: Incoming::Sync { document, message, .. } } => {
                 let Some(subscription) = self.hub.subscription(*document, *connection) else {
-                    return Access::Write;
+                    let only_reads = self.hub.room.is_lacking && !message.brings_changes();
+                    return if only_reads { Access::Read } else { Access::Write };
                 };
                 if message.brings_changes() {
                     Access::Write

@@ -6,11 +6,10 @@ use rendezvous_client_core::{
     ids::DocumentId,
     sync::{Body, CheckedMessage, ErrorCode, Position, Received, Refused},
 };
-use serde_json::json;
 
-use super::{ConnectionId, Document, batch::Batch};
+use super::{ConnectionId, Document, batch::Batch, without_room::log_read};
 use crate::{
-    store::{Result, StoreError, Tx, audit::AuditAction},
+    store::{Result, StoreError, Tx},
     sync::{
         Closing,
         document::{catch_up, change_bytes, store_changes},
@@ -44,6 +43,9 @@ impl Batch<'_> {
         let fresh = self.touched.entry(id).or_default();
         let (position, orphaned) = (graph.end(), subscription.orphan_bytes());
         let Received { added, refused } = subscription.receive(graph, message);
+        if self.hub.room.is_lacking {
+            subscription.stop_asking();
+        }
         connection.orphan_bytes =
             (connection.orphan_bytes + subscription.orphan_bytes()).saturating_sub(orphaned);
         let has_too_many_orphans = connection.orphan_bytes > limits::ORPHAN_BYTES;
@@ -92,7 +94,7 @@ impl Batch<'_> {
             return Ok(false);
         }
         connection.documents.insert(id);
-        let (unit, actor) = (connection.unit.clone(), connection.actor());
+        let (device, unit) = (connection.device.clone(), connection.unit.clone());
 
         let lost_messages =
             self.hub.stop_waiting(id, from).is_some_and(|heads| heads.is_none()) && !first.opens();
@@ -123,8 +125,11 @@ impl Batch<'_> {
         let document = self.hub.documents.entry(id).or_default();
         document.subscribers.entry(from).or_default();
         document.idle_since = None;
-        tx.note_synced(id, &unit, self.now)?;
-        tx.audit(self.now, &actor, AuditAction::Read, Some(id), json!({ "what": "sync" }))?;
+        if self.hub.room.is_lacking && !first.brings_changes() {
+            self.hub.room.log_read_later(self.now, id, &device, &unit);
+        } else {
+            log_read(tx, self.now, id, &device, &unit)?;
+        }
         Ok(true)
     }
 

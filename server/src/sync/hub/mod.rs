@@ -8,6 +8,7 @@ mod connections;
 mod delivery;
 mod feed;
 mod upkeep;
+mod without_room;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -22,6 +23,7 @@ use crate::store::{Result, Store, StoreError, installation::Fact};
 use batch::Batch;
 use connections::Connections;
 pub(super) use connections::SERVER_PEER_ID;
+use without_room::Room;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ConnectionId(pub u64);
@@ -84,6 +86,7 @@ pub struct Hub {
     cursor: (i64, Vec<u8>),
     /// Contacts of closed connections that are not yet noted in the store.
     last_contacts: Vec<(DocumentId, UnitId, Timestamp)>,
+    room: Room,
     stats: HubStats,
 }
 
@@ -105,6 +108,7 @@ impl Hub {
             waiting: BTreeMap::new(),
             cursor,
             last_contacts: Vec::new(),
+            room: Room::default(),
             stats: HubStats::default(),
         })
     }
@@ -112,7 +116,9 @@ impl Hub {
     pub fn step(&mut self, mut events: Vec<Event>, store: &Store, now: Timestamp) -> Vec<Effect> {
         let mut effects = Vec::new();
         while !events.is_empty() {
+            let later = self.room.split_off(&mut events, store);
             events = Batch::new(self, now).run(events, store, &mut effects);
+            events.extend(later);
         }
         effects
     }

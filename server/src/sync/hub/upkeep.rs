@@ -37,6 +37,7 @@ impl Hub {
         {
             tracing::warn!(%error, "could not note when devices last synced");
         }
+        self.room.catch_up(store);
         self.step(vec![Event::Poll], store, now)
     }
 }
