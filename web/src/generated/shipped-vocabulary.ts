@@ -5844,7 +5844,8 @@ export const VOCABULARY: Vocabulary = {
       "mentions": [
         "allergi",
         "unverträglich"
-      ]
+      ],
+      "mention_alerts": true
     },
     {
       "name": "infection",
@@ -5872,7 +5873,8 @@ export const VOCABULARY: Vocabulary = {
         "krätze",
         "masern",
         "meningokokk"
-      ]
+      ],
+      "mention_alerts": false
     },
     {
       "name": "anticoagulation",
@@ -5909,7 +5911,8 @@ export const VOCABULARY: Vocabulary = {
         "clexane",
         "fondaparinux",
         "arixtra"
-      ]
+      ],
+      "mention_alerts": true
     },
     {
       "name": "limits",
@@ -5926,7 +5929,8 @@ export const VOCABULARY: Vocabulary = {
         "patientenverfügung",
         "dnr",
         "palliativ"
-      ]
+      ],
+      "mention_alerts": false
     },
     {
       "name": "history",
@@ -5935,7 +5939,8 @@ export const VOCABULARY: Vocabulary = {
       "alert": false,
       "negatable": false,
       "also": [],
-      "mentions": []
+      "mentions": [],
+      "mention_alerts": false
     },
     {
       "name": "medication",
@@ -5944,7 +5949,8 @@ export const VOCABULARY: Vocabulary = {
       "alert": false,
       "negatable": true,
       "also": [],
-      "mentions": []
+      "mentions": [],
+      "mention_alerts": false
     },
     {
       "name": "conditions",
@@ -5953,7 +5959,8 @@ export const VOCABULARY: Vocabulary = {
       "alert": false,
       "negatable": true,
       "also": [],
-      "mentions": []
+      "mentions": [],
+      "mention_alerts": false
     },
     {
       "name": "course",
@@ -5962,7 +5969,8 @@ export const VOCABULARY: Vocabulary = {
       "alert": false,
       "negatable": false,
       "also": [],
-      "mentions": []
+      "mentions": [],
+      "mention_alerts": false
     },
     {
       "name": "handover",
@@ -5971,7 +5979,8 @@ export const VOCABULARY: Vocabulary = {
       "alert": false,
       "negatable": false,
       "also": [],
-      "mentions": []
+      "mentions": [],
+      "mention_alerts": false
     },
     {
       "name": "death",
@@ -5980,7 +5989,8 @@ export const VOCABULARY: Vocabulary = {
       "alert": false,
       "negatable": false,
       "also": [],
-      "mentions": []
+      "mentions": [],
+      "mention_alerts": false
     }
   ],
   "drugs": {
@@ -6314,8 +6324,7 @@ export const VOCABULARY: Vocabulary = {
       "nka",
       "nkda",
       "none",
-      "ø",
-      "0"
+      "ø"
     ],
     "fillers": [
       "bekannt",
