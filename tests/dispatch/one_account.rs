@@ -46,20 +46,26 @@ async fn neither_the_board_nor_fhir_contradicts_the_summary_or_drops_a_line() {
         let summary = rtw.get(&format!("/records/{id}/summary")).await.ok();
         println!("FHIR of seed {seed}");
         fhir_agrees(&Bundle(rtw.get(&format!("/records/{id}/fhir")).await.ok()), &summary);
-        summaries.push((seed, summary));
+        // The announcing unit's own destination goes before the patient's.
+        let has_own = entries.iter().any(|(_, json)| json.contains("unit/rtw-1/NummerZK"));
+        summaries.push((seed, summary, has_own));
     }
 
     let arrivals = arrivals(&server.client("hospital")).await;
     assert_eq!(arrivals.len(), summaries.len());
     let mut expected = 0;
-    for (arrival, (seed, summary)) in arrivals.iter().zip(&summaries) {
+    for (arrival, (seed, summary, has_own)) in arrivals.iter().zip(&summaries) {
         println!("The board of seed {seed}");
         if arrival["state"] == "expected" {
             expected += 1;
-            assert!(summary["destination"]["id"].is_null() || summary["destination"]["id"] == "klinikum");
+            assert!(
+                *has_own
+                    || summary["destination"]["id"].is_null()
+                    || summary["destination"]["id"] == "klinikum"
+            );
             board_agrees(&arrival["patient"], summary);
         } else {
-            assert_ne!(summary["destination"]["id"], "klinikum");
+            assert!(*has_own || summary["destination"]["id"] != "klinikum");
         }
     }
     assert!(expected > RECORDS / 2, "only {expected} patients were on the board");
@@ -76,7 +82,7 @@ fn board_agrees(patient: &Value, summary: &Value) {
         assert!(identifying.iter().any(|line| text(&line["text"]).contains(name)));
         assert!(name.len() < 4 || !whole.contains(name), "{name} is on the board");
     }
-    assert_eq!([&patient["signals"], &patient["age"]], [&summary["signals"], &summary["age"]["text"]]);
+    assert_eq!([&patient["signals"], &patient["age_text"]], [&summary["signals"], &summary["age"]["text"]]);
     if let Some(leading) = items(&summary["diagnoses"]).first() {
         assert!(text(&patient["diagnosis"]).starts_with(text(&leading["text"])));
     }

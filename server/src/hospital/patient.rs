@@ -34,7 +34,9 @@ const VITALS: [&str; 10] = [
 #[derive(Debug, Serialize, ToSchema, TS)]
 #[ts(export)]
 pub struct ArrivingPatient {
+    /// It does not say whether it is an estimate. `age_text` does.
     pub age: Option<String>,
+    pub age_text: Option<String>,
     pub sex: Option<String>,
     /// The leading one, or all while none is marked as leading.
     pub diagnosis: Option<String>,
@@ -92,7 +94,8 @@ impl ArrivingPatient {
         let has_sex = |name: &str| summary.facts.get(name).is_some_and(|values| *values != ["00"]);
         let crew_entries = loaded.entries().filter(|entry| entry.delivered_by.is_some());
         Ok(Self {
-            age: summary.age.as_ref().map(|age| age.text.clone()),
+            age: summary.age.as_ref().map(|age| age.text.trim_start_matches("ca. ").to_owned()),
+            age_text: summary.age.as_ref().map(|age| age.text.clone()),
             sex: listed(lines(&["Geschlecht"]).map(|line| &line.value))
                 .filter(|_| has_sex("Geschlecht") || has_sex("sex-diverse")),
             keyword: listed(lines(&["keyword", "keyword-label"]).map(|line| &line.value))

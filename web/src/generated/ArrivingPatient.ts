@@ -3,7 +3,11 @@ import type { LatestVital } from "./LatestVital";
 import type { Signal } from "./Signal";
 import type { SummarySection } from "./SummarySection";
 
-export type ArrivingPatient = { age: string | null, sex: string | null, 
+export type ArrivingPatient = { 
+/**
+ * It does not say whether it is an estimate. `age_text` does.
+ */
+age: string | null, age_text: string | null, sex: string | null, 
 /**
  * The leading one, or all while none is marked as leading.
  */

@@ -13,7 +13,7 @@ export interface Acts {
 const pathOf = ({ id }: Arrival, act: string) => `/hospital/arrivals/${id}/${act}`;
 
 function headline({ patient }: Arrival): string {
-  return [patient?.sex ?? "Geschlecht offen", patient?.age ?? "Alter offen"].join(", ");
+  return [patient?.sex ?? "Geschlecht offen", patient?.age_text ?? "Alter offen"].join(", ");
 }
 
 function complaint({ patient }: Arrival): string {

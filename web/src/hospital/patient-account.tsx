@@ -20,7 +20,7 @@ export const urgencyOf = ({ sections }: ArrivingPatient) =>
 /** Whether the card's head or a signal says all that the line says. */
 function isToldAbove(patient: ArrivingPatient, line: SummaryLine): boolean {
   const inHead: Record<string, string | null> = {
-    age: patient.age,
+    age: patient.age_text,
     Geschlecht: patient.sex,
     Diagnose: patient.diagnosis,
   };
