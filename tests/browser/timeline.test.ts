@@ -90,7 +90,7 @@ test("two crews keep both versions of a note, and settle a doubled dose for each
     .click();
   await other.page.locator(".doubt").first().waitFor({ state: "detached" });
   assert.equal(await words(heparin), "UF Heparin 5000 IE i.v. 10:16");
-  assert.match(await words(totalOf(other.page, "Acetyl")), / 500 mg 2 Gaben: .*10:14/);
+  assert.match(await words(totalOf(other.page, "Acetyl")), / 500 mg in 2 Gaben: .*10:14/);
   const allergies = await section(other.page, "allergies").locator(".said-value").allInnerTexts();
   assert.deepEqual(allergies.map((text) => text.trim()).sort(), ["Penicillin, Jod", "Penicillin, Latex"]);
 });

@@ -99,7 +99,7 @@ describe("running totals", () => {
     ];
     assert.equal(
       drugTotals(events("nef", doses))[0]?.line.note,
-      "2 Gaben: 5 mg inhalativ um 10:00, 50 µg i.v. um 10:05",
+      "in 2 Gaben: 5 mg inhalativ um 10:00, 50 µg i.v. um 10:05",
     );
   });
 

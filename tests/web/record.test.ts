@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { missingClockError } from "../../web/src/device/missions/master-data.ts";
 import {
   CareRecord,
   describeValue,
@@ -67,4 +68,11 @@ test("limits and hints follow the profile", () => {
   );
   assert.equal(valueProblem(rules, "Blutzuckerwert", "700"), undefined);
   assert.match(valueProblem(base, "Blutzuckerwert", "700") ?? "", /Blutzucker.*700.*0 bis 600/);
+});
+
+test("a clock that is set only roughly does not hide how wrong it was", () => {
+  const entry = { path: "unit/rtw-1/clock-ahead", value: "86400", unit: "rtw-1" };
+  const record = CareRecord.from([["a", JSON.stringify(entry)]]);
+  assert.deepEqual(missingClockError(record, "rtw-1", 180_000), {});
+  assert.deepEqual(missingClockError(CareRecord.from(), "rtw-1", 180_000), { [entry.path]: "180" });
 });

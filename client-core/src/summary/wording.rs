@@ -105,10 +105,9 @@ pub(super) fn helper_text(event: &Event) -> String {
 
 impl View<'_> {
     pub fn term_text(&self, term: &str) -> String {
-        self.rules
-            .rulebook
-            .term(term)
-            .map_or_else(|| say!("unknown-value", term), |known| known.label.clone())
+        let label = || self.rules.rulebook.term(term).map(|known| known.label.as_str());
+        let plain = Vocabulary::shipped().listed("terms", term).or_else(label);
+        plain.map_or_else(|| say!("unknown-value", term), str::to_owned)
     }
 
     /// A title, and what more there is to say.

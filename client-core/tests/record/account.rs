@@ -148,11 +148,11 @@ fn doses_read_as_they_were_given() {
     assert_eq!(line(&[("5.000", "IE")]), "„5.000“ IE [Zahl unklar] i.v. (10:10)");
     assert_eq!(
         line(&[("1", "mg"), ("10", "µg")]),
-        "1,01 mg (2 Gaben: 1 mg i.v. um 10:10, 10 µg i.v. um 10:11)"
+        "1,01 mg (in 2 Gaben: 1 mg i.v. um 10:10, 10 µg i.v. um 10:11)"
     );
     assert_eq!(
         line(&[("1", "mg"), ("", "")]),
-        "1 mg + 1× ohne Dosis (2 Gaben: 1 mg i.v. um 10:10, Dosis fehlt i.v. um 10:11)"
+        "1 mg + 1× ohne Dosis (in 2 Gaben: 1 mg i.v. um 10:10, Dosis fehlt i.v. um 10:11)"
     );
     assert_eq!(line(&[("1", "mg"), ("5", "µg/min")]), "1 mg i.v., läuft mit 5 µg/min i.v. (10:10; ab 10:11)");
     assert!(line(&[("5", "µg/min"), ("0", "µg/min")]).starts_with("Rate zuletzt 0 µg/min"));

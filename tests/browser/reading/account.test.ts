@@ -170,7 +170,7 @@ test("a second arrest is one state everywhere, and the chart draws no line acros
   await sync();
   await assertTold(page, id, {
     resuscitation: /ROSC seit 10:29/,
-    findings: /Kammerflimmern[^A-Z]*vor dem ROSC/,
+    findings: /Kammerflattern[^A-Z]*vor dem ROSC/,
   });
   await assertSays(page.locator(".mission-notices"), /^ROSC seit 10:29/);
 });

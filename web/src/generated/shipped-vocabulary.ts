@@ -4311,7 +4311,7 @@ export const VOCABULARY: Vocabulary = {
         },
         {
           "value": "09",
-          "label": "Kammerflimmern oder -flattern"
+          "label": "Kammerflimmern oder Kammerflattern"
         },
         {
           "value": "10",
@@ -6224,6 +6224,12 @@ export const VOCABULARY: Vocabulary = {
         "label": "tödlich"
       }
     ],
+    "terms": [
+      {
+        "value": "schlaganfall",
+        "label": "Schlaganfall (Hirninfarkt, TIA oder intrakranielle Blutung)"
+      }
+    ],
     "writers": [
       {
         "value": "office",
@@ -6635,7 +6641,7 @@ export const VOCABULARY: Vocabulary = {
     },
     {
       "id": "ventilated",
-      "label": "Beatmet",
+      "label": "Beatmet oder Atemweg gesichert",
       "when": [
         [
           "Atmung=10",
@@ -6831,12 +6837,12 @@ export const VOCABULARY: Vocabulary = {
     "disputed": "strittig",
     "diverse": "divers",
     "dose-at": "um {}",
-    "doses": "{} Gaben: {}",
+    "doses": "in {} Gaben: {}",
     "doubt": "{}: {}× erfasst, vielleicht nur einmal geschehen ({})",
     "doubt-event": "{} von {}",
     "doubt-label": "Evtl. doppelt",
     "doubted": "evtl. doppelt erfasst",
-    "equal-doses": "{} Gaben zu je {}: {}",
+    "equal-doses": "in {} Gaben zu je {}: {}",
     "estimated": "geschätzt",
     "estimated-age": "ca. {}",
     "estimated-time": "ca. {}",

@@ -20,7 +20,8 @@ export interface EventWords {
 }
 
 export const termText = (rules: Rules, term: string): string =>
-  rules.term(term)?.label ?? say("unknown-value", term);
+  (listNamed("terms").find(({ value }) => value === term) ?? rules.term(term))?.label ??
+  say("unknown-value", term);
 
 /** With the preparation, where the term only names a class. */
 export const drugName = (rules: Rules, drug: DrugEvent): string =>

@@ -32,11 +32,11 @@ export function missingName(record: CareRecord, { id, name }: Person): Values {
 export const TOLERATED_SKEW_MS = 2 * MINUTE;
 const CLOCK_AHEAD = "clock-ahead";
 
-/** The clock's error, if the record does not have it yet. It stays when the clock is set right: the times do too. */
+/** The clock's error, unless the record has one as large. It stays when the clock is set: the times do too. */
 export function missingClockError(record: CareRecord, unit: string, aheadMs: number): Values {
   const path = `unit/${unit}/${CLOCK_AHEAD}`;
-  const isNews = (knownMs: number) => Math.abs(aheadMs - knownMs) >= TOLERATED_SKEW_MS;
-  if (!isNews(0) || !isNews(Number(record.text(path)) * 1000 || 0)) return {};
+  const knownMs = Number(record.text(path)) * 1000 || 0;
+  if (Math.abs(aheadMs) - Math.abs(knownMs) < TOLERATED_SKEW_MS) return {};
   // In whole minutes, so that two tabs which measure it at once do not dispute.
   return { [path]: String(Math.round(aheadMs / MINUTE) * 60) };
 }
