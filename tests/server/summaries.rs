@@ -51,11 +51,12 @@ async fn changing_the_master_data_rewrites_no_final_protocol() {
     assert_eq!(office.post(&format!("{path}/signatures"), in_its_place).await.ok()["state"], "final");
     let open = Mission::played(&server, &script("stemi")).await;
     let read = async |path: &str| {
-        format!(
-            "{}\n{}",
-            office.get(&format!("{path}/entries")).await.ok(),
-            office.get(&format!("{path}/summary")).await.ok()
-        )
+        let mut contents = office.get(&format!("{path}/entries")).await.ok();
+        // The hub notes a unit's last contact a moment after it.
+        for unit in contents["status"]["units"].as_array_mut().unwrap() {
+            unit["last_synced"].take();
+        }
+        format!("{contents}\n{}", office.get(&format!("{path}/summary")).await.ok())
     };
     let before = read(&path).await;
     for name in
