@@ -84,7 +84,11 @@ test("withdrawing sits far from saving and can be undone, and closing a sheet as
   const rtw = await onMission();
   await rtw.drug("Morphin", "3", "mg");
   // A browser lets a page refuse only the first of several "back" gestures in a row.
-  for (let press = 0; press < 3; press++) await rtw.page.keyboard.press("Escape");
+  for (const state of ["attached", "detached", "attached"] as const) {
+    await rtw.page.keyboard.press("Escape");
+    // A closed question stays in the page for a frame, and takes no key meanwhile.
+    await rtw.page.locator("dialog button", { hasText: "Abbrechen" }).waitFor({ state });
+  }
   await rtw.tap("Abbrechen");
   await rtw.save();
   await rtw.step("Therapie");
