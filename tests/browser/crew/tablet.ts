@@ -86,6 +86,13 @@ export class Tablet {
 
   async choose(field: string, answer: string | RegExp, scope: Scope = this.main): Promise<void> {
     await this.tap(answer, this.field(field, scope));
+    await this.#drawn();
+  }
+
+  /** The app holds a saved entry's frame back for up to 60 ms, and with it the sync state. */
+  async #drawn(): Promise<void> {
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve, 100)));
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
   }
 
   async step(label: string): Promise<void> {
@@ -171,6 +178,7 @@ export class Tablet {
 
   /** The record's current values as the server has them, once this device has sent everything. */
   async stored(): Promise<Map<string, unknown>> {
+    await this.#drawn();
     await untilSynced(this.page);
     const path = `/records/${this.recordId}/entries`;
     const record = CareRecord.from(
